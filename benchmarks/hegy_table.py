@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from x11.diagnostics.hegy import regression
-from x11.diagnostics.hegy_table import YEARS
+from x11.diagnostics.seasonality.hegy import regression
+from x11.diagnostics.seasonality.hegy_table import YEARS
 
 DRAWS = 20_000
 LEVELS = np.array([0.01, 0.05, 0.1])

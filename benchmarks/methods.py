@@ -13,9 +13,10 @@ import x11
 from tests.support.corpus import production_corpus
 from tests.support.patterns import LIMITS, recovery_error
 from x11.aggregate import aggregate
-from x11.engine import decompose
-from x11.measures import Quality, rates, signs
+from x11.diagnostics.roughness import Quality
+from x11.run.engine import decompose
 from x11.spec import METHODS, Seats
+from x11.stats.changes import rates, signs
 
 SEEDS = range(20)
 

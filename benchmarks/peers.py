@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from tests.support.x13 import X13Run
-from x11.axis import Axis, Date
 from x11.calendar import holiday
+from x11.core.axis import Axis, Date
 from x11.spc import write_spc
 from x11.spc.census import x13_binary
 from x11.spec import Easter, Holiday, Outlier, Predefined

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from reports.release import Concern, Release, RevisionRange, RevisionSplit
-from x11.measures import rates
+from x11.stats.changes import rates
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from flows.store import Store
 from models import Catalogue, ModelSet, Publication
 from reports.rates import Rates
 from reports.series import Figures
-from x11.axis import Date
+from x11.core.axis import Date
 
 
 class Scenario(NamedTuple):

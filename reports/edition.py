@@ -17,7 +17,7 @@ from reports.release import Release
 from reports.series import month_ordinal
 from reports.settings import Settings
 from reports.view import SeriesView
-from x11.axis import Axis, Floats
+from x11.core.axis import Axis, Floats
 
 if TYPE_CHECKING:
     from models import Table, Text

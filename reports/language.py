@@ -16,7 +16,7 @@ from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from reports.errors import ReportError
 from reports.settings import Settings, read_toml
-from x11.axis import Axis
+from x11.core.axis import Axis
 
 TEMPLATES = Path(__file__).with_name("templates")
 MINUS = "−"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from x11.axis import Axis, Floats
+from x11.core.axis import Axis, Floats
 
 MOVING_AVERAGE_TERMS = 3
 

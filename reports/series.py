@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from x11.axis import Axis, Date, Floats, Table
+from x11.api.series import read_series
+from x11.core.axis import Axis, Date, Floats, Table
 from x11.regarima.fit import Coefficient, Fit
-from x11.series import read_series
 from x11.spec import Holiday, Interval, Outlier, Regressor, Span
 from x11.spec.methods import method_name
 

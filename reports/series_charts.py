@@ -11,7 +11,7 @@ from reports.charts import ACCENT, DOTS, FAINT, GUIDE, MAIN, THIN, Chart, Pen, T
 from reports.language import Language
 from reports.series import Spectrum, outlier_dates
 from reports.view import MATCH, SeriesView
-from x11.axis import Axis, Floats
+from x11.core.axis import Axis, Floats
 
 _OFFICIAL = Pen("#1b7f5c", 1.4, (2, 2))
 _FALL = Pen("#b04a14", 1.0)

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 
 from reports.series import Figures
-from x11.axis import Axis, Floats
-from x11.result import COMPONENTS
+from x11.api.result import COMPONENTS
+from x11.core.axis import Axis, Floats
 
 COLUMNS = ("series", "period", *COMPONENTS)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")

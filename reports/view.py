@@ -13,7 +13,7 @@ from reports.document import Cell, number_cell
 from reports.language import Language, rounded
 from reports.rates import Rates, change, value_at
 from reports.series import Adjusted
-from x11.axis import Axis, Floats
+from x11.core.axis import Axis, Floats
 
 Direction: TypeAlias = Literal["up", "down", "flat"]
 #: Marks a change that is a difference, in a table of percentages.

@@ -8,7 +8,7 @@ from reports.document import Cell, Span
 from reports.language import Language, capitalised
 from reports.series import Check, Details, month_ordinal
 from x11.diagnostics import GRADES, TITLES
-from x11.diagnostics.score import POINTS, WEIGHTS
+from x11.diagnostics.quality.score import POINTS, WEIGHTS
 
 # The diagnostics whose verdicts share their words, by the start of their keys.
 _VERDICT_FAMILIES = (

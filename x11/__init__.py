@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
-from x11.axis import Date
-from x11.engine import adjust
-from x11.errors import AdjustmentError, CollinearityError, ConvergenceError, SeriesError, SpecError
-from x11.result import Result
+from x11.api.adjust import adjust
+from x11.api.result import Result
+from x11.core.axis import Date
+from x11.core.errors import AdjustmentError, CollinearityError, ConvergenceError, SeriesError, SpecError
 from x11.spec import Arima, OutlierSearch, Spec, parse_regressors
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from flows.cli.running import LangOption, SourceOption
 from flows.errors import InputError
 
 if TYPE_CHECKING:
-    from x11.methods.comparison import Comparison
+    from x11.compare.comparison import Comparison
 
 _LATEST = 3
 
@@ -58,7 +58,7 @@ def compare(
     from flows.standalone.choosing import Chooser
     from reports.compare import comparison_page
     from reports.settings import load_settings
-    from x11.methods import comparison
+    from x11.compare import comparison
     from x11.spec import METHODS, method_named
 
     names = list(METHODS) if methods is None else methods.replace(",", " ").split()

@@ -27,7 +27,7 @@ def report(error: Exception) -> int:
 
 def explain(error: Exception) -> tuple[int, str]:
     """The exit status and message. Any exception may choose its status with an `exit_status` attribute."""
-    from x11.errors import AdjustmentError, ConvergenceError
+    from x11.core.errors import AdjustmentError, ConvergenceError
 
     if isinstance(status := getattr(error, "exit_status", None), int):
         return status, str(error)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from flows.revisions.triangle import Statistics
     from flows.steps.adjusting import Work
     from models import Refresh
-    from x11.axis import Floats
+    from x11.core.axis import Floats
 
 _TITLES = {"rate": "monthly rate, in percent", "adjusted": "adjusted index", "original": "raw index"}
 _STATISTICS = ("count", "mean", "mean abs", "rms", "lowest", "highest", "bias p", "sign changes")
@@ -155,7 +155,7 @@ def _print_policies(work: Work, found: dict[str, dict[Refresh, Backtest]]) -> No
 def _scores(test: Backtest, concurrent: Backtest | None) -> tuple[object, ...]:
     import numpy as np
 
-    from x11.measures import signs
+    from x11.stats.changes import signs
 
     final = dict(zip((concurrent or test).periods, (concurrent or test).last, strict=True))
     truth: Floats = np.array([final.get(period, np.nan) for period in test.periods])

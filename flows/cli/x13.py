@@ -92,7 +92,7 @@ def _jobs(name: str | None, output: str | None, metafile: str | None, data_metaf
 
 
 def _run(job: Job, *, summary: bool, verify: bool) -> _Outcome:
-    from x11.errors import AdjustmentError
+    from x11.core.errors import AdjustmentError
     from x11.spc.program import run
 
     stem = None

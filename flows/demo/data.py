@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from x11.axis import Axis, Date, Floats
 from x11.calendar.moving import easter_sunday
+from x11.core.axis import Axis, Date, Floats
 from x11.spec import Outlier, Regressor
 
 INDUSTRY_FILE = Path(__file__).with_name("industry-1985-2003.csv")

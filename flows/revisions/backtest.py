@@ -18,8 +18,8 @@ from flows.store import Entry
 from models import Refresh
 from reports.release import RevisionRange
 from reports.series import month_ordinal
-from x11.axis import Floats
-from x11.measures import rates
+from x11.core.axis import Floats
+from x11.stats.changes import rates
 
 MONTHS = 24
 _FEWEST = 12

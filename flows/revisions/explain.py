@@ -24,8 +24,8 @@ from flows.steps.refresh import unchanged
 from flows.store import Edition, Entry, Store
 from reports.release import RevisionSplit
 from reports.series import Details, aligned, month_ordinal
-from x11.axis import Axis, Floats, Table
-from x11.measures import rates
+from x11.core.axis import Axis, Floats, Table
+from x11.stats.changes import rates
 
 PARTS = ("raw_data", "new_months", "reestimation", "model_change")
 _FILTERS = {"seasonal_filter": "seasonal filter", "henderson": "Henderson filter"}

@@ -12,7 +12,7 @@ from scipy.special import stdtr
 
 from flows.store import Store
 from reports.series import Figures, month_ordinal
-from x11.measures import rates, signs
+from x11.stats.changes import rates, signs
 
 Measure: TypeAlias = Literal["rate", "adjusted", "original"]
 HORIZONS = (1, 2, 3, 12)

@@ -16,7 +16,7 @@ from flows.sources.files.reading import read_pieces, refuse_without_originals
 from flows.sources.pieces import UNITS, Piece, join
 from flows.sources.replies import RawReply
 from flows.sources.words import plain, quoted, some
-from x11.series import MINIMUM_YEARS
+from x11.core.series import MINIMUM_YEARS
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,7 +10,7 @@ import pandas as pd
 
 from flows.sources.errors import InputError
 from flows.sources.words import Role, role_of, some
-from x11.axis import Axis, Floats, Ints
+from x11.core.axis import Axis, Floats, Ints
 
 UNITS = {12: "month", 4: "quarter"}
 

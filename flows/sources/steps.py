@@ -19,7 +19,7 @@ from flows.sources.sidra.decoding import UNKNOWN_CODE, ShapeError, decode_reply
 from flows.sources.vintage import Notice, Vintage
 from flows.sources.words import base_of, quoted, some
 from models import Publication
-from x11.series import MINIMUM_YEARS
+from x11.core.series import MINIMUM_YEARS
 
 if TYPE_CHECKING:
     import pandas as pd

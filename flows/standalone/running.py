@@ -15,7 +15,7 @@ from flows.sources.replies import Hints, RawReply
 from flows.sources.words import plain, quoted, some
 from flows.standalone.adjusting import Done, Job, adjust_one
 from flows.standalone.choosing import Chooser
-from x11.errors import ConvergenceError
+from x11.core.errors import ConvergenceError
 
 _MOST_FAULTS = 20
 

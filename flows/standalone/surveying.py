@@ -18,7 +18,7 @@ from flows.sources.sidra.decoding import UNKNOWN_CODE, decode_reply
 from flows.sources.sidra.metadata import Metadata
 from flows.sources.words import fold, role_of, some
 from models import Sidra as Address
-from x11.series import MINIMUM_YEARS
+from x11.core.series import MINIMUM_YEARS
 
 MOST_SERIES = 2000
 _EMPTY = "no data"

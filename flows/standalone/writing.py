@@ -16,7 +16,7 @@ from flows.standalone.adjusting import Done
 from reports.series import Adjusted
 from reports.settings import load_settings
 from reports.tabular import COLUMNS, components_csv
-from x11.result import COMPONENTS
+from x11.api.result import COMPONENTS
 
 Format: TypeAlias = Literal["csv", "csv-br", "xlsx"]
 

@@ -19,7 +19,7 @@ from models import ModelSet, Publication
 from models.diff import diff_models
 from reports.series import Details, Figures, aligned, month_ordinal
 from x11.aggregate import Aggregate, TotalSummary, aggregate_all
-from x11.axis import Axis, Table
+from x11.core.axis import Axis, Table
 from x11.diagnostics import Depth
 
 #: Late returns move a few months; only a new base moves the typical one by this much.

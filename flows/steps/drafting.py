@@ -25,7 +25,7 @@ from flows.store.schema import dessaz_version
 from flows.watching import watcher
 from models import ModelSet
 from reports.release import Absent, Adjusted, Concern, Provenance, Release
-from x11.result import COMPONENTS
+from x11.api.result import COMPONENTS
 
 _EVER = "9999-12"
 

@@ -13,8 +13,8 @@ from flows.steps.adjusting import Adjustments, Past, Work, rebasing
 from flows.store import Entry
 from reports.release import Concern
 from reports.series import Details, Figures, aligned, month_ordinal
-from x11.axis import Floats, Table
-from x11.measures import rates, signs
+from x11.core.axis import Floats, Table
+from x11.stats.changes import rates, signs
 
 #: Moves, in units of the series' usual monthly move, that hold a release and that draw a warning.
 IMPLAUSIBLE, UNUSUAL = 10.0, 5.0

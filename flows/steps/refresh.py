@@ -11,7 +11,7 @@ import x11
 from flows.store import Entry
 from models import Refresh
 from reports.series import aligned
-from x11.axis import Axis, Floats, Table
+from x11.core.axis import Axis, Floats, Table
 from x11.spec import Interval, Outlier, Regressor, Span, Spec
 
 _YEAR = 12

@@ -9,7 +9,7 @@ import numpy as np
 from flows.steps.refresh import remove
 from flows.store import Entry
 from reports.series import aligned
-from x11.axis import Floats, Table
+from x11.core.axis import Floats, Table
 
 
 def keep_published(entry: Entry, previous: Entry, first_open: int) -> Entry:

@@ -28,8 +28,8 @@ from reports.release import (
     RevisionRange,
     RevisionSplit,
 )
-from x11.axis import Axis, Floats, Table
-from x11.result import COMPONENTS
+from x11.api.result import COMPONENTS
+from x11.core.axis import Axis, Floats, Table
 
 Row: TypeAlias = dict[str, Any]
 

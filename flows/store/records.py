@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from reports.release import Approval, Release
 from reports.series import Details, Figures
-from x11.axis import Table
+from x11.core.axis import Table
 from x11.spec import Spec
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from flows.store.connection import StoreError
-from x11.axis import Date
+from x11.core.axis import Date
 from x11.spec import Spec, methods, model, passes, regressors, whole
 
 

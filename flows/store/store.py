@@ -19,7 +19,7 @@ from flows.store.connection import Connection, StoreError, connect, stamp
 from flows.store.records import Edition, Header, Record
 from flows.watching import watcher
 from reports.release import Absent, Approval, Concern, Figures, Listing, Previous, Release
-from x11.axis import Axis
+from x11.core.axis import Axis
 
 if TYPE_CHECKING:
     import pandas as pd

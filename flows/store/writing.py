@@ -17,8 +17,8 @@ from flows.store.records import Entry, Record
 from flows.store.specs import spec_to_json
 from reports.release import Release
 from reports.series import month_ordinal
-from x11.axis import Floats
-from x11.result import COMPONENTS
+from x11.api.result import COMPONENTS
+from x11.core.axis import Floats
 
 if TYPE_CHECKING:
     from flows.sources import RawReply

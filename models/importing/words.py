@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from models.model import Decomposition
-from x11.axis import MONTHS
-from x11.errors import SpecError
+from x11.core.axis import MONTHS
+from x11.core.errors import SpecError
 from x11.spec import parse_regressor
 
 _PORTUGUESE_MONTHS = ("jan", "fev", "mar", "abr", "mai", "jun", "jul", "ago", "set", "out", "nov", "dez")

@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from models.recovery.last_pass import YEAR
-from x11.axis import Axis, Floats
 from x11.calendar import leap_year_factor
+from x11.core.axis import Axis, Floats
 from x11.regarima.design import columns
 from x11.spec import Outlier, parse_regressor
 from x11.spec.regressors import OutlierKind

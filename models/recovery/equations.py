@@ -11,7 +11,7 @@ from scipy.linalg import solve_triangular, toeplitz
 
 from models.recovery.last_pass import YEAR
 from models.recovery.shocks import Shocks, Split
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.regarima.design import columns
 from x11.regarima.fit import Fit
 from x11.spec import Outlier

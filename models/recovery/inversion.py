@@ -22,7 +22,7 @@ from models.recovery.last_pass import YEAR, LastPass
 from models.recovery.pair import Pair
 from models.recovery.sparse import Sparse, select
 from x11 import Result
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.spec import SeasonalFilter
 
 _SEASONAL_FILTERS: tuple[SeasonalFilter, ...] = ("s3x5", "s3x3", "s3x9")

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.passes.weights import SEASONAL_FILTERS, SEASONAL_REACH, SEASONAL_ROWS, henderson_rows
 from x11.spec import SeasonalFilter
 

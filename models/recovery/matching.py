@@ -16,7 +16,7 @@ from models.recovery.search import Search
 from models.recovery.shocks import Shocks, Split
 from models.recovery.trials import Trials
 from x11 import Result
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.spec import Outlier
 
 _MOST_TRIALS, _MOST_SOLVES = 900, 2000

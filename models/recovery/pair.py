@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from models.errors import ModelError
-from x11.axis import Axis, Date, Floats, Ints
+from x11.core.axis import Axis, Date, Floats, Ints
 
 _MOST_DECIMALS = 6
 _FEWEST_MONTHS = 36

@@ -18,10 +18,10 @@ from models.recovery.inversion import Reading
 from models.recovery.last_pass import YEAR
 from models.recovery.search import Search
 from x11 import AdjustmentError
-from x11.axis import Floats, Table
-from x11.engine import decompose
+from x11.core.axis import Floats, Table
+from x11.preadjust.stages import Preadjusted
+from x11.run.engine import decompose
 from x11.spec import X11, Outlier, Spec
-from x11.stages import Preadjusted
 
 _LEVEL = -1  # the constant, which the factors cannot show
 _ZERO = 1e-7

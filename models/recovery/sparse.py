@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 
 #: A column is in the span of others when so little of its square lies outside.
 _DEPENDENT = 1e-11

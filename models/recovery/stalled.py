@@ -17,7 +17,7 @@ from models.recovery.matching import Candidate, Matcher
 from models.recovery.orders import Orders
 from models.recovery.trials import Trials
 from x11 import Result
-from x11.axis import Floats
+from x11.core.axis import Floats
 
 _CLOSEST, _SPLITS = 6, 3
 _MOST_STEPS = 15

@@ -10,7 +10,7 @@ import x11
 from models.model import Model
 from models.recovery.pair import Pair
 from x11 import AdjustmentError, Arima, Result
-from x11.axis import Floats
+from x11.core.axis import Floats
 
 #: A model reproduces a series when it is within so many index points of it in every month.
 MATCH = 0.005

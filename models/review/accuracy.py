@@ -11,7 +11,7 @@ import pandas as pd
 
 import x11
 from x11 import Result, Spec
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.spec import Holiday, Outlier, Preset
 
 _YEAR = 12

@@ -11,7 +11,7 @@ import x11
 from models.model import Model
 from models.review.accuracy import ForecastErrors, forecast_errors
 from x11 import AdjustmentError, Result
-from x11.axis import Table
+from x11.core.axis import Table
 
 #: Every test of the review is at this level.
 LEVEL = 0.05

@@ -20,7 +20,7 @@ from models.review.combinations import Combination, Contest
 from models.review.remark import Remark
 from models.review.repair import Candidate, repaired, significant
 from x11 import AdjustmentError
-from x11.axis import Ints
+from x11.core.axis import Ints
 
 #: Forecast errors over 24 months are noisy, so one is lower than another only under this share of it.
 CLEARLY_LOWER = 0.8

@@ -14,7 +14,7 @@ from models.review.assessment import LEVEL, Autocorrelation
 from models.review.remark import Remark
 from x11 import AdjustmentError, Arima, Result
 from x11.calendar.days import WEEKDAYS
-from x11.diagnostics.tails import chi2_tail
+from x11.stats.tails import chi2_tail
 
 #: Where p, q, P and Q are among an ARIMA model's orders.
 _P, _Q, _SEASONAL_P, _SEASONAL_Q = 0, 2, 3, 5

@@ -10,8 +10,8 @@ import numpy as np
 from reports.edition import Edition
 from reports.language import capitalised
 from reports.view import SeriesView
-from x11.axis import Axis
 from x11.calendar import working_days
+from x11.core.axis import Axis
 
 BEFORE_PANDEMIC = 2020 * 12 + 1
 

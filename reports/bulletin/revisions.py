@@ -13,7 +13,7 @@ from reports.language import Language, capitalised, rounded
 from reports.rates import value_at
 from reports.release import Previous, RevisionSplit
 from reports.series import aligned, month_ordinal, outlier_dates
-from x11.axis import Table as Values
+from x11.core.axis import Table as Values
 
 _MONTHS = 6
 _CAUSES = ("raw_data", "new_months", "reestimation", "model_change")

@@ -23,7 +23,7 @@ from reports.document import (
 from reports.html import standalone_page
 from reports.language import Language
 from reports.settings import Settings
-from x11.methods.comparison import Comparison
+from x11.compare.comparison import Comparison
 from x11.spec import Interval, Outlier
 
 _NINETY_PERCENT = NormalDist().inv_cdf(0.95)

@@ -12,9 +12,9 @@ import numpy as np
 from reports.charts import MAIN, PALETTE, Pen
 from reports.document import Cell, number_cell
 from reports.language import Language
-from x11.axis import Axis
-from x11.measures import RECENT_YEARS
-from x11.methods.comparison import Comparison
+from x11.compare.comparison import Comparison
+from x11.core.axis import Axis
+from x11.diagnostics.roughness import RECENT_YEARS
 
 
 class View:

@@ -9,8 +9,8 @@ from arro3.core import Array, DataType, Table
 from arro3.io import write_parquet
 
 from reports.edition import Edition
-from x11.axis import Floats
-from x11.result import COMPONENTS
+from x11.api.result import COMPONENTS
+from x11.core.axis import Floats
 
 
 def parquet(edition: Edition) -> bytes:

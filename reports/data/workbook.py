@@ -16,7 +16,7 @@ from reports.document import Table
 from reports.edition import Edition
 from reports.errors import ReportError
 from reports.language import MISSING, in_brasilia, rounded
-from x11.result import COMPONENTS
+from x11.api.result import COMPONENTS
 
 _SHEET_COLUMNS = 16_383
 _FACTORS = ("seasonal", "calendar", "irregular")

@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 from reports.language import rounded
 from reports.rates import Rates
 from tests.support.shared import DATA, needs_shared
-from x11.axis import Axis
+from x11.core.axis import Axis
 
 JANUARY_2000 = 2000 * 12
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 import x11
 from tests.support.shared import DATA, snapshot
-from x11.axis import Axis
 from x11.calendar import holiday
+from x11.core.axis import Axis
 from x11.regarima.design import can_be_estimated
 from x11.spec import Holiday
 

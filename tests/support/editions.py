@@ -14,7 +14,7 @@ from reports.release import Absent, Adjusted, Previous, Provenance, Release
 from reports.series import Details, Figures, month_ordinal
 from tests.support.shared import snapshot
 from x11.aggregate import Aggregate, aggregate_all
-from x11.axis import Axis
+from x11.core.axis import Axis
 
 
 def build_release(publication, models, original, official=None, *, depth="quick", **fields):

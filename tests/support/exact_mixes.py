@@ -15,9 +15,9 @@ from flows.demo.data import industry
 from tests.support.mixes import FILTERS, highest_rho, quarterly
 from tests.support.shared import DATA, snapshot
 from tests.support.x13 import run_x13
-from x11.axis import MONTHS, Date
+from x11.components.tables import cut
+from x11.core.axis import MONTHS, Date
 from x11.spec import Force, IrregularRegression, Preset, PriorFactors, Span, UserRegressor
-from x11.tables import cut
 
 SAVED = {
     "series": "a1 a18 a19 b1",

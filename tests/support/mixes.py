@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from x11.axis import MONTHS
+from x11.core.axis import MONTHS
 
 REGULAR = ("0 1 1", "0 1 1", "1 1 0", "0 1 2", "2 1 0", "1 1 1", "0 1 0", "0 2 2", "[2] 1 1", "0 1 [1 3]")
 SEASONAL = ("0 1 1", "0 1 1", "0 1 1", "1 1 0", "0 1 0", "0 1 2", "1 0 0")

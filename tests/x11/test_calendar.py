@@ -8,7 +8,7 @@ from dateutil.easter import easter as dateutil_easter
 
 from tests.support.shared import DATA, needs_shared
 from x11 import Date, SpecError, calendar
-from x11.axis import Axis
+from x11.core.axis import Axis
 from x11.spec import Holiday, carnival, corpus_christi
 
 

@@ -8,8 +8,8 @@ from typing import Protocol
 
 from x11.aggregate.summary import Aggregation
 from x11.aggregate.total import Aggregate, aggregate
-from x11.errors import AdjustmentError, SeriesError, SpecError
-from x11.result import Result
+from x11.api.result import Result
+from x11.core.errors import AdjustmentError, SeriesError, SpecError
 
 
 class Declared(Protocol):

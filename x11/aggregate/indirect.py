@@ -9,10 +9,10 @@ from functools import partial
 import numpy as np
 
 from x11.aggregate.weights import Weights
-from x11.axis import Axis, Floats, Table
-from x11.errors import SeriesError
-from x11.result import Result
-from x11.tables import Tables, preadjustment_tables
+from x11.api.result import Result
+from x11.components.tables import Tables, preadjustment_tables
+from x11.core.axis import Axis, Floats, Table
+from x11.core.errors import SeriesError
 
 
 def columns(results: Sequence[Result], axis: Axis, values: Callable[[Result], Floats]) -> Floats:

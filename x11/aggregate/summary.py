@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, TypeAlias
 
-from x11.errors import AdjustmentError
-from x11.measures import Quality
+from x11.core.errors import AdjustmentError
+from x11.diagnostics.roughness import Quality
 
 Aggregation: TypeAlias = Literal["direct", "indirect"]
 

@@ -11,10 +11,11 @@ import numpy as np
 from x11.aggregate.indirect import columns, indirect_result
 from x11.aggregate.summary import Aggregation, TotalSummary
 from x11.aggregate.weights import find_weights
-from x11.axis import Axis, Floats
-from x11.errors import SeriesError, SpecError
-from x11.measures import Quality, rates, signs
-from x11.result import Result
+from x11.api.result import Result
+from x11.core.axis import Axis, Floats
+from x11.core.errors import SeriesError, SpecError
+from x11.diagnostics.roughness import Quality
+from x11.stats.changes import rates, signs
 
 #: Rounding to one decimal stays well under this share of an index; a missing part or wrong weights do not.
 _POOR_FIT = 0.005

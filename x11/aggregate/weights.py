@@ -12,8 +12,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from x11.axis import Axis, Floats
-from x11.errors import SeriesError, SpecError
+from x11.core.axis import Axis, Floats
+from x11.core.errors import SeriesError, SpecError
 
 #: A year belongs to an earlier base period when it misfits by this many times the later years' variance.
 _BREAK = 9.0

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from x11.axis import Axis, Floats
+from x11.core.axis import Axis, Floats
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _CYCLE_YEARS = 400  # after which the Gregorian calendar repeats, weekdays included

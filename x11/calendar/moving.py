@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from x11.axis import Axis, Floats, Ints
-from x11.errors import SpecError
+from x11.core.axis import Axis, Floats, Ints
+from x11.core.errors import SpecError
 from x11.spec import Holiday
 
 _CENSUS_YEARS = (1600, 2099)  # over which X-13 centres easter[w]

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from x11.axis import Axis, Floats
 from x11.calendar.days import first_days
 from x11.calendar.moving import easter_sunday
-from x11.errors import SpecError
+from x11.core.axis import Axis, Floats
+from x11.core.errors import SpecError
 
 #: Carnival Monday and Tuesday and Corpus Christi, in days from Easter. They are optional days off in
 #: law, but IBGE's counts of working days leave them out.

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
+
+from x11.stats.tails import Outcome
 
 #: Always in terms of the adjustment: `good` is what its author hopes to see.
 Grade: TypeAlias = Literal["good", "uncertain", "bad", "severe"]
@@ -38,13 +40,6 @@ class Finding:
     @property
     def failed(self) -> bool:
         return self.grade in ("bad", "severe")
-
-
-class Outcome(NamedTuple):
-    """A statistic and the chance of one as extreme when the null hypothesis holds."""
-
-    statistic: float
-    p_value: float
 
 
 def grade_residual(p_value: float) -> Grade:

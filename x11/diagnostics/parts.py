@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import Literal, get_args
 
 import numpy as np
 
-from x11.axis import Axis, Floats, Table
-from x11.diagnostics.lazy import lazy
+from x11.components.tables import without
+from x11.core.axis import Axis, Floats, Table
+from x11.core.lazy import lazy
+from x11.preadjust.stages import Removed
 from x11.regarima.fit import Fit
+from x11.run.outcome import Run
 from x11.spec import X11
-from x11.stages import Removed
-from x11.tables import without
-
-if TYPE_CHECKING:
-    from x11.result import Result
 
 #: X-13's spectra and its second set of QS tests look at this many observations.
 RECENT = 96
@@ -27,7 +25,7 @@ _CALENDAR: tuple[Removed, ...] = ("td", "holiday", "length")
 class Parts:
     """Arrays lie on the observed span. Trend and irregular are free of the model's outliers."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Run) -> None:
         self.result = result
         self.axis = result.axis
         self.frequency = result.axis.frequency

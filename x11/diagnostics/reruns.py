@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from x11.axis import Axis, Floats
+from x11.core.axis import Axis, Floats
+from x11.core.series import usable
 from x11.diagnostics.parts import Parts
 from x11.regarima.design import can_be_estimated
 from x11.regarima.fit import Coefficient
-from x11.series import cut
+from x11.run.engine import run
+from x11.run.outcome import Run
 from x11.spec import X11, Holiday, Interval, Outlier, Preset, Regressor, Span, Spec
-
-if TYPE_CHECKING:
-    from x11.result import Result
+from x11.spec.model import cut
 
 
 def held(parts: Parts) -> Spec:
@@ -48,10 +47,9 @@ def with_values(spec: Spec, coefficients: Iterable[Coefficient], *, fixed: bool)
     return replace(spec, presets=(*others, *given.values()))
 
 
-def rerun(parts: Parts, spec: Spec, axis: Axis | None = None) -> Result:
+def rerun(parts: Parts, spec: Spec, axis: Axis | None = None) -> Run:
     """Adjust the series again, or the part of it on `axis`."""
-    from x11.engine import adjust
-
+    series = parts.result.observed
     if axis is not None:
         model_span = _inside(spec.model_span, axis)
         lost = _beyond_reach(spec, cut(axis, model_span, "model span"))
@@ -66,7 +64,7 @@ def rerun(parts: Parts, spec: Spec, axis: Axis | None = None) -> Result:
         if isinstance(spec.method, X11) and (regression := spec.method.regression):
             regression = replace(regression, span=_inside(regression.span, axis))
             spec = replace(spec, method=replace(spec.method, regression=regression))
-    return adjust(parts.result.source, spec)
+    return run(usable(series, cut(series.axis, spec.span, "span")) if axis else series, spec)
 
 
 def changes(values: Floats, lag: int, *, percent: bool) -> Floats:

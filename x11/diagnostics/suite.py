@@ -7,22 +7,25 @@ from typing import TYPE_CHECKING, TypeVar, get_args
 
 import numpy as np
 
-from x11.axis import Date, Table
-from x11.diagnostics import leftovers, quality, residuals, score, seasonality, spectrum
+from x11.core.axis import Date, Table
+from x11.core.errors import AdjustmentError
+from x11.core.lazy import lazy
 from x11.diagnostics.finding import TITLES, Depth, Finding
-from x11.diagnostics.lazy import lazy
+from x11.diagnostics.model import residuals
 from x11.diagnostics.parts import Parts
-from x11.diagnostics.summary_measures import SummaryMeasures
-from x11.errors import AdjustmentError
+from x11.diagnostics.quality import m_statistics as m
+from x11.diagnostics.quality import score
+from x11.diagnostics.quality.summary_measures import SummaryMeasures
+from x11.diagnostics.seasonality import leftovers, presence, spectrum
+from x11.run.outcome import Run
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from x11.diagnostics.hegy import Hegy
-    from x11.diagnostics.history import RevisionHistory
-    from x11.diagnostics.likelihood import Likelihood
-    from x11.diagnostics.spans import SlidingSpans
-    from x11.result import Result
+    from x11.diagnostics.model.likelihood import Likelihood
+    from x11.diagnostics.seasonality.hegy import Hegy
+    from x11.diagnostics.stability.history import RevisionHistory
+    from x11.diagnostics.stability.spans import SlidingSpans
 
 _Found = TypeVar("_Found")
 _DEPTHS: tuple[Depth, ...] = get_args(Depth)
@@ -54,7 +57,7 @@ def _m(key: str) -> lazy[Finding | None]:
 class Diagnostics:
     """Each key of `TITLES` is an attribute: a `Finding`, or None where the diagnostic does not apply."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Run) -> None:
         self._parts = Parts(result)
 
     def get(self, key: str) -> Finding | None:
@@ -110,7 +113,7 @@ class Diagnostics:
         refit: bool = False,
     ) -> SlidingSpans | None:
         """`sliding_spans` with other options: `count` spans of `length` periods, compared from `start`."""
-        from x11.diagnostics.spans import sliding_spans
+        from x11.diagnostics.stability.spans import sliding_spans
 
         thresholds = factor_threshold, change_threshold
         return sliding_spans(self._parts, length, count, start, thresholds, refit)
@@ -119,20 +122,20 @@ class Diagnostics:
         self, *, start: Date | None = None, lags: Sequence[int] = (), refit: bool = True
     ) -> RevisionHistory | None:
         """`revision_history` with other options. `lags` also keeps the estimates of that many periods on."""
-        from x11.diagnostics.history import revision_history
+        from x11.diagnostics.stability.history import revision_history
 
         return revision_history(self._parts, start, lags, refit)
 
     summary_measures = _of_components(SummaryMeasures)
-    preliminary_seasonality = _of_components(seasonality.preliminary)
+    preliminary_seasonality = _of_components(presence.preliminary)
 
-    stable_seasonality = _of_components(seasonality.stable)
-    moving_seasonality = _of_components(seasonality.moving)
-    kruskal_wallis = _of_components(seasonality.kruskal_wallis)
+    stable_seasonality = _of_components(presence.stable)
+    moving_seasonality = _of_components(presence.moving)
+    kruskal_wallis = _of_components(presence.kruskal_wallis)
     qs_original = _of_series(lambda parts: leftovers.qs(parts, "original"))
     spectrum_original = _of_series(lambda parts: spectrum.spectrum(parts, "original"))
-    friedman = _of_series(seasonality.friedman)
-    fisher = _of_series(seasonality.fisher)
+    friedman = _of_series(presence.friedman)
+    fisher = _of_series(presence.fisher)
 
     residual_seasonality = _of_components(lambda parts: leftovers.residual_f(parts, recent=False))
     residual_seasonality_recent = _of_components(lambda parts: leftovers.residual_f(parts, recent=True))
@@ -158,29 +161,27 @@ class Diagnostics:
     spectrum_residuals = _of_model(lambda parts: spectrum.spectrum(parts, "residuals"))
 
     @lazy
-    def identifiable_seasonality(self) -> seasonality.CombinedTest | None:
+    def identifiable_seasonality(self) -> presence.CombinedTest | None:
         stable, moving, ranks = self.stable_seasonality, self.moving_seasonality, self.kruskal_wallis
-        return seasonality.combined(stable, moving, ranks) if stable and moving and ranks else None
+        return presence.combined(stable, moving, ranks) if stable and moving and ranks else None
 
     @lazy
     def m_statistics(self) -> Mapping[str, Finding]:
         """Those of `m1` to `m11` that apply."""
         measures, combined = self.summary_measures, self.identifiable_seasonality
-        return (
-            quality.m_statistics(self._parts, measures, combined.statistic) if measures and combined else {}
-        )
+        return m.m_statistics(self._parts, measures, combined.statistic) if measures and combined else {}
 
     @lazy
-    def q(self) -> quality.Q | None:
-        return quality.q(self._parts, self.m_statistics, with_m2=True) if self.m_statistics else None
+    def q(self) -> m.Q | None:
+        return m.q(self._parts, self.m_statistics, with_m2=True) if self.m_statistics else None
 
     @lazy
-    def q2(self) -> quality.Q | None:
-        return quality.q(self._parts, self.m_statistics, with_m2=False) if self.m_statistics else None
+    def q2(self) -> m.Q | None:
+        return m.q(self._parts, self.m_statistics, with_m2=False) if self.m_statistics else None
 
     @lazy
     def mcd(self) -> Finding | None:
-        return quality.mcd(self._parts, self.summary_measures) if self.summary_measures else None
+        return m.mcd(self._parts, self.summary_measures) if self.summary_measures else None
 
     @lazy
     def skewness(self) -> Finding | None:
@@ -193,13 +194,13 @@ class Diagnostics:
 
     @lazy
     def hegy(self) -> Hegy | None:
-        from x11.diagnostics.hegy import hegy
+        from x11.diagnostics.seasonality.hegy import hegy
 
         return hegy(self._parts)
 
     @lazy
     def likelihood(self) -> Likelihood | None:
-        from x11.diagnostics.likelihood import likelihood
+        from x11.diagnostics.model.likelihood import likelihood
 
         return likelihood(self._parts) if self._parts.model else None
 
@@ -217,3 +218,16 @@ class Diagnostics:
             return study() if self._parts.decomposed else None
         except AdjustmentError:
             return None
+
+
+class Diagnosed(Run):
+    """A run that keeps its diagnostics."""
+
+    @property
+    def name(self) -> object:
+        """What the series is called, if anything."""
+        return None
+
+    @lazy
+    def diagnostics(self) -> Diagnostics:
+        return Diagnostics(self)

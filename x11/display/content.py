@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from x11.diagnostics import Finding
+from x11.diagnostics.suite import Diagnosed
 from x11.spec import Interval, Outlier
-
-if TYPE_CHECKING:
-    from x11.result import Result
 
 COEFFICIENT_COLUMNS = ("Coefficient", "Estimate", "Std. error", "t")
 _MODES = {
@@ -21,13 +17,13 @@ _MODES = {
 _HEADLINES = ("identifiable_seasonality", "qs_adjusted", "q", "ljung_box", "likelihood", "quality_score")
 
 
-def title(result: Result) -> str:
+def title(result: Diagnosed) -> str:
     what = "Seasonal adjustment" if result.decomposed else "regARIMA model"
-    name = result.source.name
+    name = result.name
     return what if name is None else f"{what} of {name}"
 
 
-def facts(result: Result) -> dict[str, str]:
+def facts(result: Diagnosed) -> dict[str, str]:
     axis, fit = result.axis, result.model
     unit = "months" if axis.frequency == 12 else "quarters"
     found = {"Span": f"{axis.label(0)} to {axis.label(axis.length - 1)}, {axis.length} {unit}"}
@@ -45,7 +41,7 @@ def facts(result: Result) -> dict[str, str]:
     return {name: text for name, text in found.items() if text}
 
 
-def coefficients(result: Result) -> list[tuple[str, ...]]:
+def coefficients(result: Diagnosed) -> list[tuple[str, ...]]:
     """Under `COEFFICIENT_COLUMNS`."""
     return [
         (each.name, f"{each.value:.4g}", *_precision(each.standard_error, each.t_value, each.fixed))
@@ -53,7 +49,7 @@ def coefficients(result: Result) -> list[tuple[str, ...]]:
     ]
 
 
-def headlines(result: Result) -> list[Finding]:
+def headlines(result: Diagnosed) -> list[Finding]:
     return [each for each in result.diagnostics.findings() if each.key in _HEADLINES or each.failed]
 
 
@@ -70,7 +66,7 @@ def _precision(standard_error: float, t_value: float, fixed: bool) -> tuple[str,
     return f"{standard_error:.3g}", f"{t_value:.2f}"
 
 
-def _method(result: Result) -> str:
+def _method(result: Diagnosed) -> str:
     name, decisions = result.decomposition.method, result.decisions
     text = f"{'X-11' if name == 'x11' else name}, {_MODES[result.mode]}"
     if name == "x11":

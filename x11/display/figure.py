@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from x11.axis import Axis, Floats
+from x11.core.axis import Axis, Floats
+from x11.diagnostics.suite import Diagnosed
 from x11.display import content
 from x11.spec import Outlier
 
@@ -14,12 +15,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from x11.result import Result
 
 ORIGINAL, ADJUSTED, _TREND = "#9aa3ad", "#1f77b4", "#d55e00"
 
 
-def plot(result: Result) -> Figure:
+def plot(result: Diagnosed) -> Figure:
     """The series with its adjustment and forecasts, then the seasonal, the calendar and the irregular."""
     import matplotlib.pyplot as plt
     from matplotlib.ticker import MaxNLocator
@@ -51,7 +51,7 @@ def plot(result: Result) -> Figure:
     return figure
 
 
-def _series_panel(panel: Axes, result: Result) -> None:
+def _series_panel(panel: Axes, result: Diagnosed) -> None:
     years, original = _years(result.axis), result.preadjusted.original
     panel.plot(years, original, color=ORIGINAL, linewidth=1, label="original")
     if result.decomposed:
@@ -68,7 +68,7 @@ def _series_panel(panel: Axes, result: Result) -> None:
     panel.legend(frameon=False, ncols=5)
 
 
-def _lower_panels(result: Result) -> dict[str, tuple[Axis, Floats, float]]:
+def _lower_panels(result: Diagnosed) -> dict[str, tuple[Axis, Floats, float]]:
     """By label: the values with their axis, and the level that they move about."""
     if result.decomposed is None:
         residuals = result.model.residuals if result.model else None

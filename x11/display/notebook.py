@@ -4,22 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from x11.diagnostics import Finding
+from x11.diagnostics.suite import Diagnosed
 from x11.display import content
 from x11.display.figure import ADJUSTED, ORIGINAL
-
-if TYPE_CHECKING:
-    from x11.result import Result
 
 _GRADE_COLOURS = {"good": "#1b7837", "uncertain": "#8a6100", "bad": "#c2410c", "severe": "#b2182b"}
 _WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 760, 200, 56, 22, 20
 
 
-def html(result: Result) -> str:
+def html(result: Diagnosed) -> str:
     facts = (_row([f"<b>{name}</b>", escape(text)]) for name, text in content.facts(result).items())
     parts = [
         f'<p style="font-size:1.15em;margin:.3em 0"><b>{escape(content.title(result))}</b></p>',
@@ -70,7 +67,7 @@ def _folded(label: str, body: str) -> str:
     return f'<details><summary style="cursor:pointer">{label}</summary>{body}</details>'
 
 
-def _chart(result: Result) -> str:
+def _chart(result: Diagnosed) -> str:
     """Drawn by hand because importing matplotlib would add a second to the first result shown."""
     axis, lines = (
         result.axis,

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from textwrap import fill
-from typing import TYPE_CHECKING
 
+from x11.diagnostics.suite import Diagnosed
 from x11.display import content
-
-if TYPE_CHECKING:
-    from x11.result import Result
 
 _WIDTH = 100
 
 
-def summary(result: Result) -> str:
+def summary(result: Diagnosed) -> str:
     facts = [_hanging(f"{name:<12}", text) for name, text in content.facts(result).items()]
     findings = []
     for finding in content.headlines(result):
@@ -31,7 +28,7 @@ def _hanging(label: str, text: str) -> str:
     )
 
 
-def _coefficients(result: Result) -> list[str]:
+def _coefficients(result: Diagnosed) -> list[str]:
     rows = content.coefficients(result)
     if not rows:
         return []

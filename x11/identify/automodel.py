@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from x11.axis import Table
+from x11.core.axis import Table
 from x11.identify import checks
 from x11.identify.differences import Differences, find_differences
 from x11.identify.orders import find_orders

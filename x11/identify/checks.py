@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from x11.diagnostics.residuals import Correlogram
-from x11.diagnostics.statistics import autocorrelations
 from x11.identify.roots import factor_roots
 from x11.regarima.model import Estimate
+from x11.stats.correlogram import Correlogram
+from x11.stats.statistics import autocorrelations
 
 
 def ljung_box_p(estimate: Estimate, lag: int) -> float:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from x11.errors import AdjustmentError, SpecError
+from x11.core.errors import AdjustmentError, SpecError
 from x11.identify.applicable import applicable
 from x11.identify.regressors import Regressors, aic_tests, check_names, log_test
 from x11.identify.trace import Trace

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from x11.axis import Floats
-from x11.errors import AdjustmentError
+from x11.core.axis import Floats
+from x11.core.errors import AdjustmentError
 from x11.identify.hannan_rissanen import hannan_rissanen
 from x11.identify.regressors import CONSTANT
 from x11.identify.roots import unit_roots

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from x11.axis import Floats
-from x11.diagnostics.statistics import autocorrelations
+from x11.core.axis import Floats
 from x11.regarima.model import Model
+from x11.stats.statistics import autocorrelations
 
 _LONGEST = 50
 

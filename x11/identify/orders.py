@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
 
-from x11.errors import ConvergenceError
+from x11.core.errors import ConvergenceError
 from x11.identify.checks import is_determined
 from x11.identify.differences import ROUGH
 from x11.identify.trace import Trace

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from x11.errors import AdjustmentError
+from x11.core.errors import AdjustmentError
 from x11.identify import checks
 from x11.identify.trace import Trace
 from x11.regarima.accuracy import year_ahead_errors

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from x11.errors import SpecError
+from x11.core.errors import SpecError
 from x11.identify.trace import Trace
 from x11.regarima.fit import Trial
 from x11.regarima.model import Estimate, Model

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.spec import Arima
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
-from x11.errors import AdjustmentError
+from x11.core.errors import AdjustmentError
 from x11.regarima.fit import Trial
 from x11.regarima.model import Estimate, Model
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.methods.split import Sample, Split, by_column, centred_weights, repeat_last_year
 
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from x11.axis import Table
-from x11.errors import SpecError
+from x11.components.recompose import finish, put_back
+from x11.core.axis import Table
+from x11.core.errors import SpecError
 from x11.methods.split import Sample, Split, from_logs
-from x11.recompose import finish, put_back
+from x11.preadjust.stages import Decomposition, Preadjusted
 from x11.spec import (
     Classical,
     Dummies,
@@ -20,7 +21,6 @@ from x11.spec import (
     Trigonometric,
     method_name,
 )
-from x11.stages import Decomposition, Preadjusted
 
 
 def decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:

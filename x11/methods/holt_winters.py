@@ -9,8 +9,8 @@ import numpy as np
 from statsmodels.tools.sm_exceptions import ConvergenceWarning
 from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
-from x11.axis import Floats
-from x11.errors import SeriesError
+from x11.core.axis import Floats
+from x11.core.errors import SeriesError
 from x11.methods.held import SMOOTHING
 from x11.methods.split import Sample, Split, by_column
 from x11.spec import HoltWinters

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import BSpline
 
-from x11.axis import Axis, Floats
-from x11.errors import SpecError
+from x11.core.axis import Axis, Floats
+from x11.core.errors import SpecError
 from x11.methods.split import Sample, Split
 from x11.spec import Dummies, Trigonometric
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from x11.axis import Axis, Floats, Table
-from x11.series import require_positive
-from x11.stages import Preadjusted
+from x11.core.axis import Axis, Floats, Table
+from x11.core.series import require_positive
+from x11.preadjust.stages import Preadjusted
 
 
 @dataclass(frozen=True, eq=False)

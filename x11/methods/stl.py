@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from statsmodels.tsa.seasonal import STL
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.methods.split import Sample, Split, by_column, repeat_last_year
 from x11.spec import Stl
 

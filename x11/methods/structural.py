@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from statsmodels.tsa.statespace.kalman_smoother import SMOOTHER_STATE
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.methods.held import VARIANCES
 from x11.methods.split import Sample, Split, by_column
 from x11.spec import Structural

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from x11 import calendar
-from x11.axis import Axis, Floats
-from x11.errors import SeriesError, SpecError
+from x11.core.axis import Axis, Floats
+from x11.core.errors import SeriesError, SpecError
 from x11.passes.least_squares import Regression, regress, with_outliers
 from x11.regarima.design import Column, can_be_estimated, columns
 from x11.regarima.outliers import default_critical
-from x11.series import cut
 from x11.spec import Easter, IrregularRegression, Mode, Outlier, Predefined, Regressor, UserRegressor
+from x11.spec.model import cut
 
 _DEFAULT_SIGMA = 2.5
 _EASTER_WINDOWS = (1, 8, 15)

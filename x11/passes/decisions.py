@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.passes.filters import NO_RATIO, Filters, SeasonalChoice, Trend, moving_seasonality
 from x11.passes.iteration import Pass
 from x11.passes.prior import Regressions

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from x11.axis import Floats, Ints
-from x11.jit import kernel
+from x11.core.axis import Floats, Ints
+from x11.core.jit import kernel
 
 _LEVEL, _MOST_FREEDOM = 0.05, 40
 

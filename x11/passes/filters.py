@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from x11.axis import Axis, Floats, Ints
-from x11.errors import SeriesError, SpecError
+from x11.core.axis import Axis, Floats, Ints
+from x11.core.errors import SeriesError, SpecError
 from x11.passes import extremes, smoothing
 from x11.passes.weights import SEASONAL_FILTERS, SEASONAL_REACH, SEASONAL_ROWS, henderson_rows
 from x11.spec import X11, Mode

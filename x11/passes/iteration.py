@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from x11.axis import Floats
-from x11.errors import SeriesError
+from x11.components.tables import NO_VALUE
+from x11.core.axis import Floats
+from x11.core.errors import SeriesError
 from x11.passes.extremes import replace_extremes
 from x11.passes.filters import Filters, SeasonalChoice, Trend
 from x11.passes.smoothing import centred_average
 from x11.spec import Pinned
-from x11.tables import NO_VALUE
 
 if TYPE_CHECKING:
     from x11.passes.calendar import Calendar, CalendarEstimate

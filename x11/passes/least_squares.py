@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from x11.axis import Floats
-from x11.errors import CollinearityError, SeriesError
+from x11.core.axis import Floats
+from x11.core.errors import CollinearityError, SeriesError
 
 _MEDIAN_OF_ABSOLUTE_NORMAL = 0.6745
 _SINGULAR = 1e-9

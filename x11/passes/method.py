@@ -7,18 +7,18 @@ from functools import partial
 
 import numpy as np
 
-from x11.axis import Floats, Table
-from x11.errors import SeriesError, SpecError
+from x11.components.recompose import finish, put_back
+from x11.components.tables import restored
+from x11.core.axis import Floats, Table
+from x11.core.errors import SeriesError, SpecError
 from x11.passes.decisions import Decisions
 from x11.passes.filters import Filters
 from x11.passes.iteration import cleaning_passes, pass_d
 from x11.passes.part_e import change_tables, modified_tables
 from x11.passes.prior import Regressions, as_effects, calendar_of, mode_of, runs_first
 from x11.passes.saved import calendar_tables, final_tables, pass_tables
-from x11.recompose import finish, put_back
+from x11.preadjust.stages import Decomposition, Preadjusted
 from x11.spec import X11, Mode, Spec
-from x11.stages import Decomposition, Preadjusted
-from x11.tables import restored
 
 
 def decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:

@@ -8,15 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from x11.axis import Axis, Floats, Table
-from x11.errors import SeriesError, SpecError
+from x11.components.tables import PRIORS
+from x11.core.axis import Axis, Floats, Table
+from x11.core.errors import SeriesError, SpecError
 from x11.passes.calendar import Calendar, CalendarEstimate, Factors
 from x11.passes.filters import Filters
 from x11.passes.iteration import Pass, cleaning_passes
+from x11.preadjust.stages import Preadjusted, Removed
 from x11.regarima.design import columns
 from x11.spec import X11, Mode, Spec
-from x11.stages import Preadjusted, Removed
-from x11.tables import PRIORS
 
 
 def mode_of(options: X11, multiplicative: bool) -> Mode:

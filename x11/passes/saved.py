@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from x11.axis import Axis, Floats, Table
+from x11.components.recompose import Components
+from x11.components.tables import NO_VALUE, PRIORS, cut, factor_span, in_percent, without
+from x11.core.axis import Axis, Floats, Table
 from x11.passes.prior import Regressions
-from x11.recompose import Components
+from x11.preadjust.stages import Preadjusted, Removed
 from x11.spec import Spec
-from x11.stages import Preadjusted, Removed
-from x11.tables import NO_VALUE, PRIORS, cut, factor_span, in_percent, without
 
 
 def pass_tables(

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from x11.axis import Floats, Ints
-from x11.jit import kernel
+from x11.core.axis import Floats, Ints
+from x11.core.jit import kernel
 
 _3X15, _STABLE = 4, 5
 

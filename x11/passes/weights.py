@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 
 #: The seasonal filters, in the order of `SEASONAL_ROWS`.
 SEASONAL_FILTERS = ("s3x1", "s3x3", "s3x5", "s3x9", "s3x15", "stable")

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from x11.axis import Axis, Table
-from x11.errors import SeriesError
+from x11.core.axis import Axis, Table
+from x11.core.errors import SeriesError
 from x11.regarima.design import can_be_estimated
 from x11.regarima.forecast import predict
 from x11.regarima.model import Estimate

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from x11.axis import Floats
-from x11.jit import kernel, kernel_in_any_order
+from x11.core.axis import Floats
+from x11.core.jit import kernel, kernel_in_any_order
 
 
 @kernel_in_any_order

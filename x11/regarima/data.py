@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from x11 import calendar
-from x11.axis import Axis, Floats, Table
-from x11.errors import SpecError
+from x11.core.axis import Axis, Floats, Table
+from x11.core.errors import SpecError
 from x11.regarima.design import Column, columns
 from x11.spec import Outlier, Regressor, Spec, UserRegressor
 

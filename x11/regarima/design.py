@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from x11 import calendar
-from x11.axis import MONTHS, Axis, Floats, Ints
 from x11.calendar.days import WEEKDAYS
-from x11.errors import SpecError
+from x11.core.axis import MONTHS, Axis, Floats, Ints
+from x11.core.errors import SpecError
 from x11.spec import Easter, Effect, Holiday, Interval, Outlier, Predefined, Regressor, UserRegressor
 
 _QUARTERS = ("1st", "2nd", "3rd", "4th")

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from x11.axis import Axis, Floats, Table
+from x11.core.axis import Axis, Floats, Table
 from x11.spec import Arima, Effect, Outlier, Regressor
 
 

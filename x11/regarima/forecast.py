@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from x11.axis import Axis, Floats
-from x11.jit import kernel
+from x11.core.axis import Axis, Floats
+from x11.core.jit import kernel
 from x11.regarima.marquardt import Problem
 from x11.regarima.model import Estimate
 from x11.regarima.polynomials import multiply, product

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from x11.axis import Floats
-from x11.jit import kernel
+from x11.core.axis import Floats
+from x11.core.jit import kernel
 from x11.regarima.algebra import add_scaled, cholesky, cross_products, dot, solve_upper
 from x11.regarima.marquardt import Problem, descend
 from x11.regarima.polynomials import factor, predictors

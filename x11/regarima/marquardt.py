@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from x11.axis import Floats, Ints
-from x11.jit import kernel
+from x11.core.axis import Floats, Ints
+from x11.core.jit import kernel
 from x11.regarima.algebra import cholesky, cross_products, dot, solve_lower, solve_upper
 from x11.regarima.polynomials import factor, predictors
 from x11.regarima.whitening import whiten, whitener

@@ -8,8 +8,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from x11.axis import Floats, Table
-from x11.errors import CollinearityError, ConvergenceError, ExactFitError, SeriesError, SpecError
+from x11.core.axis import Floats, Table
+from x11.core.errors import CollinearityError, ConvergenceError, ExactFitError, SeriesError, SpecError
 from x11.regarima.algebra import cholesky, inverse, peaks
 from x11.regarima.data import Data
 from x11.regarima.design import Column, carries_leap_year

@@ -9,14 +9,14 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from x11.axis import Floats
-from x11.errors import ExactFitError
+from x11.core.axis import Floats
+from x11.core.errors import ExactFitError
 from x11.regarima.data import Data
 from x11.regarima.design import decay_rate
 from x11.regarima.model import Estimate, Model
 from x11.regarima.scan import scan
-from x11.series import cut
 from x11.spec import Outlier, OutlierSearch
+from x11.spec.model import cut
 from x11.spec.regressors import OutlierKind
 
 KINDS: tuple[OutlierKind, ...] = ("AO", "LS", "TC")

@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from x11.axis import Floats, Ints
-from x11.jit import kernel, kernel_in_any_order
+from x11.core.axis import Floats, Ints
+from x11.core.jit import kernel, kernel_in_any_order
 from x11.regarima.algebra import add_scaled
 
 #: Kernels pass a literal as `np.int64(1)`, or numba would compile the callee again for each one.

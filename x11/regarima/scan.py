@@ -10,8 +10,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from x11.axis import Floats
-from x11.jit import kernel
+from x11.core.axis import Floats
+from x11.core.jit import kernel
 from x11.regarima.algebra import add_scaled, dot, solve_upper
 from x11.regarima.igls import Regression
 from x11.regarima.marquardt import Problem

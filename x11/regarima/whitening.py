@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from x11.axis import Floats, Ints
-from x11.jit import kernel
+from x11.core.axis import Floats, Ints
+from x11.core.jit import kernel
 from x11.regarima.algebra import add_scaled, cholesky, dot, log_determinant, solve_lower, solve_upper
 from x11.regarima.polynomials import autocovariances, divide, factor, multiply, product
 

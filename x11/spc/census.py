@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from x11.axis import Axis, Date
-from x11.errors import AdjustmentError
+from x11.core.axis import Axis, Date
+from x11.core.errors import AdjustmentError
 from x11.spc.writer import spc_files
 from x11.spec import Estimation, Spec
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from x11.axis import Axis
+from x11.core.axis import Axis
 from x11.regarima import design
 from x11.spec import Easter, Holiday, Regressor, UserRegressor, WorkingDays
 

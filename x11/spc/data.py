@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from x11.axis import Axis, Date, Floats
+from x11.core.axis import Axis, Date, Floats
 from x11.spc import fortran
 from x11.spc.files import locate, read_text
 from x11.spc.syntax import Block, SpcError, shorten, to_number

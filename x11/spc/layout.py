@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from x11.axis import Axis, Floats
+from x11.core.axis import Axis, Floats
 
 
 def scientific(value: float, digits: int = 15, sign: str = "+") -> str:

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
-from x11.engine import adjust
-from x11.errors import AdjustmentError
+from x11.api.adjust import adjust
+from x11.core.errors import AdjustmentError
 from x11.spc import udg
 from x11.spc.files import locate, read_text
 from x11.spc.reader import SpecFile, load

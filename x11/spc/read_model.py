@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any, cast
 
-from x11.axis import Axis, Date
-from x11.errors import SpecError
+from x11.core.axis import Axis, Date
+from x11.core.errors import SpecError
 from x11.spc.data import Context
 from x11.spc.syntax import Block
 from x11.spec import Arima, AutoModel, OutlierSearch, PickModel, Preset, Span

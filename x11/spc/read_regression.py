@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 from typing import cast, get_args
 
-from x11.axis import Axis, Date
-from x11.errors import SpecError
+from x11.core.axis import Axis, Date
+from x11.core.errors import SpecError
 from x11.spc import columns
 from x11.spc.data import Context, read_data
 from x11.spc.syntax import Block, Token, shorten

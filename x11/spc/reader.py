@@ -12,8 +12,8 @@ from typing import Literal, cast
 import numpy as np
 import pandas as pd
 
-from x11.axis import Axis, Date
-from x11.errors import SpecError
+from x11.core.axis import Axis, Date
+from x11.core.errors import SpecError
 from x11.spc import vocabulary
 from x11.spc.data import Context, read_data
 from x11.spc.faults import PLACEHOLDER, x13_faults

@@ -7,18 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from x11.axis import Axis, Floats, Table
+from x11.api.result import Result
 from x11.calendar import leap_year_factor
+from x11.components.tables import PRIORS, preadjustment_tables, without
+from x11.core.axis import Axis, Floats, Table
 from x11.regarima import design
 from x11.regarima.fit import Fit
 from x11.regarima.model import difference_polynomial
-from x11.result import Result
 from x11.spc import estimates, saved_diagnostics
 from x11.spc.layout import Layout, lines, scientific
 from x11.spc.reader import SpecFile
 from x11.spc.writer import model_file
 from x11.spec import Preset
-from x11.tables import PRIORS, preadjustment_tables, without
 
 #: X-13 cuts the series' name to this length in the title of a column.
 _LABEL = 16

@@ -6,16 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from x11.axis import Floats
-from x11.diagnostics import udg
+from x11.api.result import Result
+from x11.components.tables import NO_VALUE
+from x11.core.axis import Floats
 from x11.diagnostics.finding import Finding
-from x11.diagnostics.history import RevisionHistory, Revisions
-from x11.diagnostics.residuals import Correlogram, innovations
-from x11.diagnostics.spans import SlidingSpans
-from x11.result import Result
+from x11.diagnostics.model.residuals import correlogram_of, innovations
+from x11.diagnostics.stability.history import RevisionHistory, Revisions
+from x11.diagnostics.stability.spans import SlidingSpans
+from x11.spc import udg_diagnostics
 from x11.spc.layout import Layout, lines
 from x11.spc.read_diagnostics import Checks
-from x11.tables import NO_VALUE
 
 SPECS = ("check", "spectrum", "slidingspans", "history", "identify")
 
@@ -51,11 +51,11 @@ class Diagnosis:
         return None if options is None else self.result.diagnostics.history(**options)
 
     def entries(self) -> dict[str, str]:
-        found = udg.entries(self.result, max_lag=self.checks.max_lag)
-        found |= {"sspans": "no"} if self.checks.spans is None else udg.span_entries(self.spans)
+        found = udg_diagnostics.entries(self.result, max_lag=self.checks.max_lag)
+        found |= {"sspans": "no"} if self.checks.spans is None else udg_diagnostics.span_entries(self.spans)
         if self.checks.history is None:
             return found | {"history": "no"}
-        return found | udg.history_entries(self.history, self.checks.followed)
+        return found | udg_diagnostics.history_entries(self.history, self.checks.followed)
 
     def verdicts(self) -> list[str]:
         """In words, the outcomes of the sliding spans and the history, where the file asks for them."""
@@ -82,7 +82,7 @@ class Diagnosis:
             return None
         count = len(innovations(fit))
         wanted = self.checks.max_lag or min(2 * fit.axis.frequency, count // 4)
-        found = Correlogram.of(fit, min(wanted, count - 1))
+        found = correlogram_of(fit, min(wanted, count - 1))
         lags = np.arange(1, len(found.acf) + 1)
         keys = [f"{lag:02}" for lag in lags]
         if table == "pcf":

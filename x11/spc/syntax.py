@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from x11.axis import MONTHS, Date
-from x11.errors import SpecError
+from x11.core.axis import MONTHS, Date
+from x11.core.errors import SpecError
 
 _TOKEN = re.compile(
     r"""\s+ | \#.* | (?P<text>"[^"]*" | '[^']*' | “[^”]*”) | (?P<mark>[{}()=,])

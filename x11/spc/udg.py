@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import TypeAlias
 
-from x11.axis import Axis
+from x11.api.result import Result
+from x11.core.axis import Axis
 from x11.regarima.fit import Coefficient, Fit
-from x11.result import Result
 from x11.spc import columns, estimates
 from x11.spc.layout import scientific
 from x11.spc.read_model import span_axis

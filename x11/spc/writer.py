@@ -14,10 +14,10 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from x11.axis import MONTHS, Axis, Date, Floats, Table
-from x11.errors import SpecError
+from x11.api.series import read_series
+from x11.core.axis import MONTHS, Axis, Date, Floats, Table
+from x11.core.errors import SpecError
 from x11.regarima import design
-from x11.series import cut, read_series
 from x11.spc import columns
 from x11.spc.reader import MISSING_CODE
 from x11.spc.table_names import SHORT_NAMES
@@ -40,6 +40,7 @@ from x11.spec import (
     UserRegressor,
     method_name,
 )
+from x11.spec.model import cut
 
 Options: TypeAlias = dict[str, Any]
 

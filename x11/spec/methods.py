@@ -8,7 +8,7 @@ from math import inf
 from types import MappingProxyType
 from typing import TypeAlias
 
-from x11.errors import SpecError
+from x11.core.errors import SpecError
 from x11.spec.passes import X11
 
 

@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from x11.axis import Date
-from x11.errors import SpecError
+from x11.core.axis import Axis, Date
+from x11.core.errors import SpecError
 from x11.spec.regressors import Easter, OutlierKind, Predefined, Regressor
 
 _LAGS = r"(\d{1,2}|\[[\d\s,]*\])"
@@ -206,3 +206,15 @@ class PriorFactors:
     start: Date
     values: tuple[float, ...]
     permanent: bool = True
+
+
+def cut(axis: Axis, span: Span, name: str) -> Axis:
+    """The part of `axis` that `span` covers."""
+    first = axis.position(span.start) if span.start else 0
+    last = axis.position(span.end) if span.end else axis.length - 1
+    if not 0 <= first <= last < axis.length:
+        raise SpecError(
+            f"the {name}, {axis.label(first)} to {axis.label(last)}, "
+            f"must lie within {axis.label(0)} to {axis.label(axis.length - 1)}"
+        )
+    return Axis(axis.first + first, last - first + 1, axis.frequency)

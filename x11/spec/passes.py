@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, Literal, TypeAlias, get_args
 
-from x11.errors import SpecError
+from x11.core.errors import SpecError
 from x11.spec.model import Span
 from x11.spec.regressors import Easter, Holiday, Outlier, Predefined, Regressor, UserRegressor, WorkingDays
 

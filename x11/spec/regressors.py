@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, cast, get_args
 
-from x11.axis import Date
-from x11.errors import SpecError
+from x11.core.axis import Date
+from x11.core.errors import SpecError
 
 #: Where a regressor's effect goes in the decomposition.
 Effect: TypeAlias = Literal["constant", "td", "holiday", "ao", "ls", "tc", "so", "seasonal", "user"]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
-from x11.errors import SpecError
+from x11.core.errors import SpecError
 from x11.spec.methods import Method
 from x11.spec.model import (
     EASTER_CANDIDATES,

@@ -14,7 +14,7 @@ from flows.sources.files.labels import combined, count_distinct, filled
 from flows.sources.files.layout import FEW_NUMBERS, Table, looks_dated
 from flows.sources.files.sheet import Indices, Line, first_of
 from flows.sources.words import quoted
-from x11.axis import Ints
+from x11.core.axis import Ints
 
 #: Fewer rows than this make no series.
 _SHORT, _SHORTEST_ADJUSTED = 12, 36

@@ -15,7 +15,7 @@ from flows.sources.files.layout import Table, set_aside
 from flows.sources.files.sheet import Indices, Line, Sheet, first_of, last_where
 from flows.sources.files.timeline import settle
 from flows.sources.replies import Hints
-from x11.axis import Ints
+from x11.core.axis import Ints
 
 _YEAR = re.compile(r"(?<![\d.,/=])(?:19|20)\d\d(?![\d.,/]|\s*=)")
 

@@ -20,7 +20,7 @@ from flows.sources.files.numbers import read_values
 from flows.sources.files.sheet import Indices, Line
 from flows.sources.pieces import Piece
 from flows.sources.replies import Hints
-from x11.axis import Ints
+from x11.core.axis import Ints
 
 
 class _Group(NamedTuple):

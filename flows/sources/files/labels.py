@@ -8,7 +8,7 @@ import numpy as np
 
 from flows.sources.files.cells import WHOLE
 from flows.sources.files.sheet import Indices, Sheet, last_where
-from x11.axis import Ints
+from x11.core.axis import Ints
 
 
 def filled(lines: Sequence[Indices], times: Ints) -> list[Indices]:

@@ -10,7 +10,7 @@ from flows.sources.errors import InputError
 from flows.sources.files.cells import FIGURE, NUMBER, STORED
 from flows.sources.files.sheet import Indices, Mask, Sheet
 from flows.sources.replies import Hints
-from x11.axis import Floats
+from x11.core.axis import Floats
 
 _AMBIGUOUS = "may have three decimals or a thousands separator; give --decimal comma or --decimal point"
 #: A number whose decimal mark was taken for a thousands separator is at least this much too large.

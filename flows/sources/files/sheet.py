@@ -17,7 +17,7 @@ from flows.sources.errors import InputError
 from flows.sources.files import limits
 from flows.sources.files.cells import Cell, classify, text_of, tidy
 from flows.sources.words import quoted
-from x11.axis import Floats
+from x11.core.axis import Floats
 
 #: Positions in a sheet, or the numbers of cells; the empty cell is 0.
 Indices: TypeAlias = NDArray[np.integer[Any]]

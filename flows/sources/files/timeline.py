@@ -10,7 +10,7 @@ from flows.sources.files import cells, periods
 from flows.sources.files.periods import Form
 from flows.sources.files.sheet import Indices, Line, Mask, first_of, last_where
 from flows.sources.replies import Hints
-from x11.axis import Ints
+from x11.core.axis import Ints
 
 
 class Timeline(NamedTuple):

@@ -10,7 +10,7 @@ from flows.demo.data import industry
 from tests.support.corpus import production_corpus
 from tests.support.shared import needs_shared
 from tests.support.x13 import needs_x13, run_x13
-from x11.diagnostics import udg
+from x11.spc import udg_diagnostics
 
 pytestmark = needs_x13
 
@@ -51,7 +51,7 @@ def differences(ours, theirs, relative):
 
 
 def assert_same_udg(result, theirs):
-    ours = udg.entries(result)
+    ours = udg_diagnostics.entries(result)
     assert [key for key in theirs.udg if REQUIRED.match(key) and key not in ours] == []
     assert "f3.q" in theirs.udg
     assert differences(ours, theirs.udg, 1e-4 if result.model else 1e-6) == {}
@@ -126,7 +126,7 @@ def test_sliding_spans_and_history(tmp_path, name, body):
     result, _ = both(tmp_path, SERIES[name], body)
     theirs = run_x13(SERIES[name], f"{body}\n{studies}").udg
     found = result.diagnostics
-    ours = udg.span_entries(found.sliding_spans) | udg.history_entries(
+    ours = udg_diagnostics.span_entries(found.sliding_spans) | udg_diagnostics.history_entries(
         found.revision_history, dict.fromkeys(("sadj", "sadjchng", "trend", "trendchng"), ())
     )
     assert {

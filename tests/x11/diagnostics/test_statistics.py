@@ -5,7 +5,9 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from x11.diagnostics import hegy, residuals, statistics, tails
+from x11.diagnostics.model import residuals
+from x11.diagnostics.seasonality import hegy
+from x11.stats import statistics, tails
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 
 import x11
 from tests.support.patterns import LIMITS, airline, recovery_error, simulated
-from x11.methods.response import adjustment_weights
+from x11.compare.response import adjustment_weights
 from x11.spec import METHODS, HoltWinters, Seats, Stl, Structural, Trigonometric, method_name, method_named
 
 every_method = pytest.mark.parametrize("name", METHODS)

@@ -12,10 +12,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 import x11
 from flows.demo.data import industry
 from tests.support.exact_mixes import draw
+from x11.components.tables import combined
 from x11.passes import pin
 from x11.passes.weights import henderson, henderson_rows
 from x11.spec import X11, IrregularRegression
-from x11.tables import combined
 
 KINDS = [{}, {"regression": True}, {"model": True}, {"model": True, "regression": True}]
 every_kind = pytest.mark.parametrize("kind", KINDS, ids=lambda kind: "+".join(kind) or "plain")

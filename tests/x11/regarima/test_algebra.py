@@ -7,12 +7,12 @@ from statsmodels.tsa.arima_process import arma_acovf
 
 from flows.demo.data import industry
 from x11 import Arima, Spec, parse_regressors
-from x11.preadjust import model_data
+from x11.api.series import read_series
+from x11.preadjust.removal import model_data
 from x11.regarima.model import Model
 from x11.regarima.outliers import KINDS, default_critical
 from x11.regarima.polynomials import factor, product
 from x11.regarima.scan import scan
-from x11.series import read_series
 from x11.spec import Outlier
 
 MODELS = ["(0 1 1)(0 1 1)", "(2 1 0)(1 0 0)", "(1 0 2)(1 1 1)", "([1 3] 1 [2])(2 0 1)", "(0 2 0)"]

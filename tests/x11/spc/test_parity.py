@@ -10,7 +10,7 @@ from tests.support.mixes import mix
 from tests.support.parity import case_files, compare
 from tests.support.shared import needs_shared
 from tests.support.x13 import needs_x13
-from x11.series import read_series
+from x11.api.series import read_series
 from x11.spc.census import X13Run
 from x11.spc.judging import judge
 from x11.spc.layout import Layout

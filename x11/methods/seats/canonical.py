@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.methods.seats.model import NO_ROOTS, Autoregression, Model
 
 #: Rounding can leave a variance that is really zero just under it.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import linalg, signal
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.methods.seats.canonical import Canonical, Component, squared, times, two_sided
 from x11.methods.seats.model import Model
 

@@ -7,15 +7,15 @@ from functools import partial
 
 import numpy as np
 
-from x11.axis import Floats, Table
-from x11.errors import SeriesError
+from x11.components.recompose import Components, finish, put_back
+from x11.core.axis import Floats, Table
+from x11.core.errors import SeriesError
 from x11.methods.seats.extraction import extract
 from x11.methods.seats.saved import component_tables, error_tables
 from x11.methods.seats.substitution import Chosen, choose, has_constant
 from x11.methods.split import Sample, from_logs
-from x11.recompose import Components, finish, put_back
+from x11.preadjust.stages import Decomposition, Preadjusted
 from x11.spec import Seats, Spec
-from x11.stages import Decomposition, Preadjusted
 
 
 def decompose(preadjusted: Preadjusted, spec: Spec, options: Seats) -> Decomposition:

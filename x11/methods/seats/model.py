@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.spec import Arima, Seats
 
 #: SEATS moves a coefficient to its bound once it has come this share of the way there.

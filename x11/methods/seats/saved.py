@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from x11.axis import Axis, Floats, Table
+from x11.components.recompose import Components
+from x11.components.tables import cut, factor_span, in_percent
+from x11.core.axis import Axis, Floats, Table
 from x11.methods.seats.substitution import Chosen, has_constant
 from x11.methods.seats.uncertainty import error_covariance
-from x11.recompose import Components
+from x11.preadjust.stages import Preadjusted
 from x11.spec import Spec
-from x11.stages import Preadjusted
-from x11.tables import cut, factor_span, in_percent
 
 
 def component_tables(

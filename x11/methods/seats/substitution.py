@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from x11.axis import Table
-from x11.errors import AdjustmentError, SpecError
+from x11.core.axis import Table
+from x11.core.errors import AdjustmentError, SpecError
 from x11.methods.seats.canonical import Canonical, Component, canonical, nearest_admissible
 from x11.methods.seats.model import Model, inverse_roots, read_model
-from x11.preadjust import preadjust
+from x11.preadjust.removal import preadjust
+from x11.preadjust.stages import Preadjusted
 from x11.regarima.fit import Fit
 from x11.spec import Arima, Predefined, Preset, Seats, Spec
-from x11.stages import Preadjusted
 
 #: The angles, in degrees, between which SEATS takes a cycle for the trading days' by periods a year.
 _TRADING_DAY_BAND = {12: (122.5, 131.76), 4: (12.456, 19.656)}

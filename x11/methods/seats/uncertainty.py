@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import linalg
 
-from x11.axis import Floats
+from x11.core.axis import Floats
 from x11.methods.seats.canonical import Component, power_ratio, two_sided
 
 _FREQUENCIES = 2**13

@@ -1,0 +1,1 @@
+"""The pandas face of the engine: `adjust` and `Result`."""

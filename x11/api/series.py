@@ -1,0 +1,67 @@
+"""Between pandas' indexes and the engine's axis."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from x11.core.axis import Axis, Ints, Table
+from x11.core.errors import SeriesError
+from x11.core.series import in_order, usable
+from x11.spec import Span
+from x11.spec.model import cut
+
+_FREQUENCIES = {"M": 12, "Q-DEC": 4}
+
+
+def read_series(series: pd.Series[float], span: Span) -> Table:
+    """The series in date order, cut to `span`. Gaps inside it become NaN; empty ends are dropped."""
+    if not isinstance(series, pd.Series):
+        raise SeriesError(f"expected a pandas Series, not {type(series).__name__}")
+    try:
+        values = np.asarray(series.to_numpy(dtype=np.float64, na_value=np.nan), np.float64)
+    except (TypeError, ValueError) as error:
+        raise SeriesError(f"the series holds something other than numbers: {error}") from None
+    if np.isnan(values).all():
+        raise SeriesError("the series has no values")
+    ordinals, frequency = _ordinals(series.index)
+    table = in_order(ordinals, values, frequency)
+    return usable(table, cut(table.axis, span, "span"))
+
+
+def index_like(given: pd.Index, axis: Axis) -> pd.Index:
+    """An index for `axis` that lines up with the one that the user gave."""
+    ordinals, _ = _ordinals(given)
+    if np.array_equal(ordinals, axis.ordinals):
+        return given.view()
+    periods = axis.index()
+    if isinstance(given, pd.PeriodIndex) and given.freqstr == periods.freqstr:
+        return periods.rename(given.name)
+    positions = pd.Index(ordinals).get_indexer(pd.Index(axis.ordinals))
+    if (positions >= 0).all():
+        return given[positions]
+    # Forecasts and gaps have no dates in the input: continue its pattern.
+    step = 12 // axis.frequency
+    anchor, offsets = given[0], (axis.ordinals - ordinals[0]) * step
+    if isinstance(given, pd.PeriodIndex):
+        months = pd.PeriodIndex([anchor.asfreq("M") + int(offset) for offset in offsets])
+        return months.asfreq(given.freqstr).rename(given.name)
+    day = 31 if given.is_month_end.all() else anchor.day  # type: ignore[attr-defined]
+    dates = [anchor + pd.DateOffset(months=int(offset), day=day) for offset in offsets]
+    return pd.DatetimeIndex(dates, name=given.name)
+
+
+def _ordinals(index: pd.Index) -> tuple[Ints, int]:
+    if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+        raise SeriesError("the series needs a monthly or quarterly PeriodIndex or DatetimeIndex")
+    if index.hasnans:
+        raise SeriesError("the series has a value without a date")
+    if isinstance(index, pd.PeriodIndex) and (frequency := _FREQUENCIES.get(index.freqstr or "")):
+        return index.asi8 + 1970 * frequency, frequency
+    months = np.asarray(index.year, dtype=np.int64) * 12 + np.asarray(index.month) - 1
+    step = int(np.gcd.reduce(months - months[0]))
+    if step not in (0, 1, 3):
+        raise SeriesError(
+            f"the dates are {step} months apart; only monthly and quarterly series are adjusted"
+        )
+    return (months // 3, 4) if step == 3 else (months, 12)

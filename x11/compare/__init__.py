@@ -1,0 +1,1 @@
+"""Several methods on one series, side by side."""

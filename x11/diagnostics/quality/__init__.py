@@ -1,0 +1,1 @@
+"""X-11's own measures of quality, and the overall score."""

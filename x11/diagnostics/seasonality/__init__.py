@@ -1,0 +1,1 @@
+"""Is there seasonality to remove, and is any left?"""

@@ -1,0 +1,137 @@
+"""Did the adjustment leave seasonality or trading days behind?"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from x11.calendar import weekday_counts
+from x11.core.axis import Floats
+from x11.diagnostics.finding import GRADES, Finding, Grade, grade_presence, grade_residual, graded
+from x11.diagnostics.model.residuals import innovations
+from x11.diagnostics.parts import RECENT, Parts
+from x11.diagnostics.seasonality.presence import PRESENCE
+from x11.stats import statistics
+from x11.stats.tails import Outcome
+
+Component = Literal["adjusted", "irregular"]
+NAMES = {
+    "original": "the original series",
+    "adjusted": "the adjusted series",
+    "irregular": "the irregular",
+    "residuals": "the residuals",
+}
+_YEARS = 8
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Qs(Finding):
+    """QS over the whole series as it stands, with X-13's three variants."""
+
+    #: Over the last 96 observations; None when there are no more than that.
+    recent: Outcome | None
+    #: Without outliers and extreme values; None for the residuals.
+    modified: Outcome | None
+    recent_modified: Outcome | None
+
+
+def residual_f(parts: Parts, *, recent: bool) -> Finding | None:
+    """X-11's test of table D11: the monthly means of three-month changes."""
+    lag, span = parts.frequency // 4, 3 * parts.frequency
+    if recent and parts.axis.length - lag < span:
+        return None
+
+    def test(adjusted: Floats) -> Outcome:
+        changes = parts.denoised(adjusted[lag:] - adjusted[:-lag])
+        return statistics.between_periods(changes[-span:] if recent else changes, parts.frequency)
+
+    whole = test(parts.result.decomposition.adjusted)
+    where = "the last three years" if recent else NAMES["adjusted"]
+    grade, verdict = _judge(whole, lambda: test(parts.adjusted_without_effects), where)
+    key = "residual_seasonality_recent" if recent else "residual_seasonality"
+    return Finding(key=key, statistic=whole.statistic, p_value=whole.p_value, grade=grade, verdict=verdict)
+
+
+def qs(parts: Parts, name: Literal["original", "adjusted", "irregular", "residuals"]) -> Qs:
+    def test(values: Floats) -> Outcome:
+        if name == "residuals":
+            return statistics.qs(values, parts.frequency)
+        if name == "irregular":
+            return statistics.qs(parts.about_zero(values), parts.frequency)
+        if not parts.denoised(np.diff(values)).any():
+            return statistics.NOTHING
+        return statistics.qs_of_levels(values, parts.frequency, min(max(parts.differences, 1), 2))
+
+    plain: Floats = innovations(parts.fit) if name == "residuals" else getattr(parts, name)
+    modified = None if name == "residuals" else parts.modified(name)
+    whole, robust = test(plain), None if modified is None else test(modified)
+    if name == "original":
+        grade = grade_presence(whole.p_value)
+        verdict = PRESENCE[GRADES.index(grade)]
+    else:
+        grade, verdict = _judge(whole, lambda: robust or whole, NAMES[name])
+    recent = parts.recent_residuals if name == "residuals" else RECENT
+    long = len(plain) > recent
+    return Qs(
+        key=f"qs_{name}",
+        statistic=whole.statistic,
+        p_value=whole.p_value,
+        grade=grade,
+        verdict=verdict,
+        recent=test(plain[-recent:]) if long else None,
+        modified=robust,
+        recent_modified=test(modified[-RECENT:]) if long and modified is not None else None,
+    )
+
+
+def seasonal_f(parts: Parts, name: Component) -> Finding | None:
+    dummies = np.eye(parts.frequency)[parts.axis.periods - 1, 1:]
+    return _regression(parts, name, dummies, (1,), f"seasonal_f_{name}", "seasonality")
+
+
+def trading_day_f(parts: Parts, name: Component) -> Finding | None:
+    counts = weekday_counts(parts.axis).T
+    contrasts = counts[:, :6] - counts[:, 6:]
+    # Adjustment leaves a negative correlation at a year, which would pass for trading days if ignored.
+    lags = (1, 2, parts.frequency)
+    return _regression(parts, name, contrasts, lags, f"trading_day_{name}", "trading-day effect")
+
+
+def _regression(
+    parts: Parts, name: Component, columns: Floats, lags: tuple[int, ...], key: str, effect: str
+) -> Finding | None:
+    """Test `columns` over the last years, beside a mean and the component's own values at `lags`."""
+    if name == "adjusted":
+        values = np.diff(parts.levelled(parts.adjusted_without_effects))
+        columns = np.diff(columns, axis=0)
+    else:
+        values = parts.about_zero(parts.irregular)
+    count = min(_YEARS * parts.frequency, len(values) - max(lags))
+    values = statistics.centred(values[-count - max(lags) :])
+    size = float(np.abs(values).max())
+    test: Outcome | None = statistics.NOTHING
+    if size > parts.noise:
+        values = values / size
+        kept = np.column_stack((np.ones(count), *(values[-count - lag : -lag] for lag in lags)))
+        test = statistics.added_regressors(values[-count:], kept, columns[-count:])
+    return test and graded(key, test, grade_residual(test.p_value), _verdicts(effect, NAMES[name]))
+
+
+def _judge(test: Outcome, without_outliers: Callable[[], Outcome], where: str) -> tuple[Grade, str]:
+    """Two lockdowns a year apart look like a season, so a rejection must survive the outliers' removal."""
+    if test.p_value < 0.01 and without_outliers().p_value >= 0.05:
+        return "uncertain", f"Only outliers make {where} look seasonal."
+    grade = grade_residual(test.p_value)
+    return grade, _verdicts("seasonality", where)[min(GRADES.index(grade), 2)]
+
+
+def _verdicts(effect: str, where: str) -> tuple[str, str, str]:
+    some = "seasonality" if effect == "seasonality" else f"a {effect}"
+    return (
+        f"No {effect} is left in {where}.",
+        f"There may be {some} left in {where}.",
+        f"There is {some} left in {where}.",
+    )

@@ -1,0 +1,1 @@
+"""Do the figures hold when the span changes?"""

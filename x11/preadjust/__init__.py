@@ -1,0 +1,1 @@
+"""The model stage: known and estimated effects come out, forecasts and backcasts go on."""

@@ -1,0 +1,224 @@
+"""Pre-adjustment: prior factors and regression effects come out, forecasts and backcasts go on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+from typing import TypeAlias
+
+import numpy as np
+
+from x11.core.axis import Axis, Floats, Table
+from x11.core.errors import ExactFitError, SeriesError, SpecError
+from x11.core.series import require_positive
+from x11.identify import Choice, choose
+from x11.preadjust.priors import prior_effects
+from x11.preadjust.stages import Preadjusted, Removed
+from x11.regarima.data import Data
+from x11.regarima.fit import Forecast
+from x11.regarima.forecast import predict
+from x11.regarima.model import Estimate
+from x11.spec import X11, AutoModel, Seats, Spec
+from x11.spec.model import cut
+
+#: X-11's own calendar factors, which must come out before the model, though they are found by the passes.
+CalendarPriors: TypeAlias = Callable[
+    [Table, Spec, bool, dict[Removed, Floats], Axis], Mapping[Removed, Floats]
+]
+
+
+def preadjust(series: Table, spec: Spec, calendar: CalendarPriors | None = None) -> Preadjusted:
+    if not spec.has_model and spec.transform != "auto":
+        return _without_model(_Scale.of(series, spec, spec.transform == "log", calendar))
+    scales = {log: _Scale.of(series, spec, log, calendar) for log in _transforms(series, spec)}
+    try:
+        choice = choose([scale.data() for scale in scales.values()])
+    except ExactFitError as error:
+        if not isinstance(spec.arima, AutoModel) or not isinstance(spec.method, X11) or spec.regressors:
+            raise
+        notice = "the series has too little noise to estimate a model from, so it was adjusted without one"
+        return replace(_without_model(scales[error.log]), notices=(notice,))
+    scale = scales[choice.estimate.model.data.log]
+    if not spec.has_model:
+        return replace(_without_model(scale), trials=choice.trials)
+    return _with_model(scale, choice)
+
+
+def model_data(series: Table, spec: Spec, log: bool, calendar: CalendarPriors) -> Data:
+    """The series as the spec's model sees it under that transform."""
+    return _Scale.of(series, spec, log, calendar).data()
+
+
+def _transforms(series: Table, spec: Spec) -> list[bool]:
+    if spec.transform != "auto":
+        return [spec.transform == "log"]
+    return [False] if (series.values <= 0).any() else [False, True]
+
+
+@dataclass(frozen=True, eq=False)
+class _Scale:
+    """The series under one transform, with the spans and prior factors that follow from it."""
+
+    series: Table
+    spec: Spec
+    log: bool
+    multiplicative: bool
+    extended: Axis
+    wide: Axis
+    priors: dict[Removed, Floats]
+
+    @classmethod
+    def of(cls, series: Table, spec: Spec, log: bool, calendar: CalendarPriors | None) -> _Scale:
+        axis, multiplicative = series.axis, _is_multiplicative(spec, log)
+        takes_zeros = isinstance(spec.method, X11) and spec.method.mode == "pseudoadd"
+        if log or (multiplicative and not takes_zeros):
+            require_positive(series, "the log transform" if log else "a multiplicative adjustment")
+        forecasts, backcasts = _forecast_count(spec, axis.frequency), _backcast_count(spec, axis)
+        wide = axis.extended(backcasts, max(forecasts, axis.frequency))
+        priors = prior_effects(spec, axis, wide, multiplicative)
+        if calendar and isinstance(spec.method, X11) and spec.method.regression:
+            priors |= calendar(series, spec, multiplicative, priors, wide)
+        return cls(series, spec, log, multiplicative, axis.extended(backcasts, forecasts), wide, priors)
+
+    def without_priors(self, values: Floats, axis: Axis) -> Floats:
+        for factors in self.priors.values():
+            part = factors[axis.within(self.wide)]
+            values = values / part if self.multiplicative else values - part
+        return values
+
+    def original(self, transformed: Floats, axis: Axis) -> Floats:
+        """Back from the model's scale."""
+        values = np.exp(transformed) if self.log else transformed
+        for factors in self.priors.values():
+            part = factors[axis.within(self.wide)]
+            values = values * part if self.multiplicative else values + part
+        return values
+
+    def data(self) -> Data:
+        axis, values = self.series.axis, self.series.values
+        gaps = np.isnan(values)
+        model_axis = cut(axis, self.spec.model_span, "model span")
+        missing = tuple(np.flatnonzero(gaps).tolist())
+        for position in missing:
+            if not 0 <= axis.first + position - model_axis.first < model_axis.length:
+                raise SeriesError(f"{axis.label(position)} is missing and outside the model span; widen it")
+        if missing:
+            values = np.interp(np.arange(axis.length), np.flatnonzero(~gaps), values[~gaps])
+        transformed = self.without_priors(values, axis)
+        log_original = np.zeros(axis.length)
+        if self.log:
+            require_positive(Table(axis, transformed), "the log transform")
+            transformed = np.log(transformed)
+            log_original = np.log(np.where(gaps, self.spec.missing_value or values, values))
+        series = Table(axis, transformed)
+        return Data(self.spec, self.log, series, missing, log_original, model_axis, self.extended, self.wide)
+
+
+def _is_multiplicative(spec: Spec, log: bool) -> bool:
+    if isinstance(spec.method, X11):
+        if spec.method.mode and spec.transform != "auto":
+            return spec.method.mode != "add"
+        return log or spec.transform is None
+    return log or (spec.transform is None and not spec.has_model)
+
+
+def _forecast_count(spec: Spec, frequency: int) -> int:
+    if not spec.has_model:
+        return 0
+    if spec.forecasts is not None:
+        return spec.forecasts
+    return 3 * frequency if isinstance(spec.method, Seats) else frequency
+
+
+def _backcast_count(spec: Spec, axis: Axis) -> int:
+    """A model that was not fitted to the first values says nothing about those before them."""
+    if not (spec.backcasts and spec.has_model):
+        return 0
+    return spec.backcasts if cut(axis, spec.model_span, "model span").first == axis.first else 0
+
+
+def _without_model(scale: _Scale) -> Preadjusted:
+    series, axis = scale.series, scale.series.axis
+    if np.isnan(series.values).any():
+        month = axis.label(int(np.argmax(np.isnan(series.values))))
+        raise SeriesError(f"{month} is missing; give an ARIMA model, which estimates missing values")
+    linear = Table(axis, scale.without_priors(series.values, axis))
+    effects = {kind: Table(scale.wide, values) for kind, values in scale.priors.items()}
+    return Preadjusted(axis, scale.multiplicative, series.values, series, linear, effects)
+
+
+def _with_model(scale: _Scale, choice: Choice) -> Preadjusted:
+    estimate, axis = choice.estimate, scale.series.axis
+    data = estimate.model.data
+    extended = scale.extended if choice.extends else axis
+    before = axis.first - extended.first
+    after = extended.length - axis.length - before
+    # Forecasts start from the model span's first value, and backcasts from the series' last.
+    forecast = _predicted(scale, estimate, axis.extended(axis.first - data.axis.first, 0), after, False)
+    backcast = _predicted(scale, estimate, axis, before, True)
+
+    effects, gaps = _regression_effects(estimate)
+    if effects and scale.spec.method and scale.log != scale.multiplicative:
+        raise SpecError(
+            "regression effects cannot be removed on one scale and the seasonal on another; use transform "
+            "'log' with a multiplicative adjustment, or 'none' with an additive one"
+        )
+    filled = data.series.values - gaps[axis.within(data.wide)]
+    transformed = np.concatenate([backcast[0], filled, forecast[0]])
+    whole = scale.original(transformed, extended)
+    original = np.where(np.isnan(scale.series.values), whole[axis.within(extended)], scale.series.values)
+    whole[axis.within(extended)] = original
+    linear = transformed - sum(values[extended.within(data.wide)] for values in effects.values())
+    if scale.log:
+        linear, effects = np.exp(linear), {kind: np.exp(values) for kind, values in effects.items()}
+    if not np.isfinite(whole).all():
+        raise SeriesError(f"the forecasts of {estimate.model.arima} overflow; use a simpler model")
+    return Preadjusted(
+        axis=axis,
+        multiplicative=scale.multiplicative,
+        original=original,
+        extended=Table(extended, whole),
+        linear=Table(extended, linear),
+        effects={kind: Table(data.wide, values) for kind, values in (effects | scale.priors).items()},
+        fit=estimate.to_fit(choice.critical),
+        forecast=forecast[1],
+        backcast=backcast[1],
+        trials=choice.trials,
+        notices=choice.notices + _notices(data),
+        missing=data.missing,
+    )
+
+
+def _predicted(
+    scale: _Scale, estimate: Estimate, known: Axis, horizon: int, backwards: bool
+) -> tuple[Floats, Forecast | None]:
+    if not horizon:
+        return np.zeros(0), None
+    values, errors = predict(estimate, known, horizon, backwards=backwards)
+    axis = Axis(known.first - horizon if backwards else known.first + known.length, horizon, known.frequency)
+    reach = NormalDist().inv_cdf((1 + scale.spec.forecast_probability) / 2) * errors
+    centre, lower, upper = (scale.original(each, axis) for each in (values, values - reach, values + reach))
+    return values, Forecast(axis, centre, lower, upper, errors)
+
+
+def _regression_effects(estimate: Estimate) -> tuple[dict[Removed, Floats], Floats]:
+    """On the transformed scale: the effects by kind, and the error in the gaps' placeholders."""
+    model = estimate.model
+    effects: dict[Removed, Floats] = {} if model.leap_year is None else {"td": model.leap_year}
+    gaps = np.zeros(model.data.wide.length)
+    for column, coefficient in zip(model.columns, estimate.coefficients, strict=True):
+        if column in model.data.gap_columns:
+            gaps += coefficient * column.values
+        elif column.effect != "constant":
+            effects[column.effect] = effects.get(column.effect, 0.0) + coefficient * column.values
+    return effects, gaps
+
+
+def _notices(data: Data) -> tuple[str, ...]:
+    notices = []
+    if months := ", ".join(map(data.series.axis.label, data.missing)):
+        notices.append(f"missing values were estimated by the model: {months}")
+    if data.spec.backcasts and data.extended.first == data.series.axis.first:
+        notices.append("no backcasts were made, since the model span starts after the series does")
+    return tuple(notices)

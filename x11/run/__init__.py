@@ -1,0 +1,1 @@
+"""One whole adjustment on arrays, with no pandas."""

@@ -1,0 +1,1 @@
+"""Distributions and tests on plain arrays."""
