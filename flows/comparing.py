@@ -19,7 +19,7 @@ from flows.standalone import running
 from flows.standalone.choosing import Chooser
 from flows.store import Store
 from models import Catalogue, Model, ModelSet, Publication, read_model
-from models.catalogue import is_file
+from models.catalogue.lookup import is_file
 from x11.spec import Spec
 
 

@@ -1,14 +1,21 @@
 """The versioned publications and model sets."""
 
-from models.catalogue import Catalogue, InForce
-from models.diff import Change, Diff, SeriesChange, diff
-from models.errors import ModelError
-from models.fields import Language, Text
-from models.model import AUTOMATIC_MODEL, Model
-from models.model_set import ModelSet, Refresh
-from models.publication import Publication, Row, Series, Sidra, Table, Total
-from models.reading import parse_model_set, parse_publication, read_model, read_model_set, read_publication
-from models.writing import to_toml, write
+from models.catalogue.lookup import Catalogue, InForce
+from models.files.reading import (
+    parse_model_set,
+    parse_publication,
+    read_model,
+    read_model_set,
+    read_publication,
+)
+from models.files.writing import write
+from models.schema.diff import Change, Diff, SeriesChange, diff
+from models.schema.errors import ModelError
+from models.schema.fields import Language, Text
+from models.schema.model import AUTOMATIC_MODEL, Model
+from models.schema.model_set import ModelSet, Refresh
+from models.schema.publication import Publication, Row, Series, Sidra, Table, Total
+from models.schema.toml import to_toml
 
 __all__ = [
     "AUTOMATIC_MODEL", "Catalogue", "Change", "Diff", "InForce", "Language", "Model", "ModelError",

@@ -200,7 +200,7 @@ def series_path(key: str) -> str:
 
 def safe_name(name: str) -> str:
     """An id as a file name. Publications refuse a bad one already; this holds for any other caller."""
-    from models.fields import check_id
+    from models.schema.fields import check_id
 
     try:
         return check_id(name)

@@ -54,7 +54,8 @@ def load_settings(home: Path, lang: str | None = None) -> Settings:
 
 def read_text(path: Path) -> str:
     """As any editor saved it."""
-    from models import ModelError, reading
+    from models import ModelError
+    from models.files import reading
 
     try:
         return reading.read_text(path)
@@ -63,7 +64,8 @@ def read_text(path: Path) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    from models import ModelError, reading
+    from models import ModelError
+    from models.files import reading
 
     try:
         return reading.parse_toml(read_text(path), str(path))

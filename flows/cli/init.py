@@ -49,7 +49,7 @@ def init(
     from flows.standalone.starting import first_models, new_publication
     from flows.standalone.surveying import survey, territory_named
     from models import Catalogue
-    from models.fields import check_id
+    from models.schema.fields import check_id
 
     catalogue = Catalogue(Home.current().root)
     try:

@@ -29,7 +29,7 @@ def list_sets(
     publication: Annotated[str | None, typer.Argument(help="Only this publication's sets.")] = None,
 ) -> None:
     """List the publications and their model sets, with the months in which each is in force."""
-    from models.catalogue import is_shipped
+    from models.catalogue.lookup import is_shipped
 
     known = catalogue()
     publications = [known.publication(publication)] if publication else known.publications().values()
@@ -108,8 +108,8 @@ def check(
 ) -> int:
     """Check publications and model sets. Each mistake is given with its file, series and key."""
     from models import ModelError
-    from models.catalogue import PUBLICATIONS, SETS
-    from models.checking import check_documents
+    from models.catalogue.checking import check_documents
+    from models.catalogue.lookup import PUBLICATIONS, SETS
 
     known = catalogue()
     faults: list[str] = []
@@ -152,7 +152,7 @@ def adopt(
     ] = None,
 ) -> None:
     """Put a model set in force from a month, by saving it in the home folder. No other set is changed."""
-    from models.adoption import adopt as put_in_force
+    from models.catalogue.adoption import adopt as put_in_force
 
     known = catalogue()
     adopted, path = put_in_force(known, known.model_set(name), first_month, reason, new_name)
@@ -164,7 +164,7 @@ def adopt(
 
 def refuse_to_overwrite(output: Path | None, *inputs: Path) -> None:
     """Stop before the work, rather than after it, when its result could not or should not be written."""
-    from models.catalogue import SHIPPED
+    from models.catalogue.lookup import SHIPPED
 
     if output is None:
         return

@@ -56,7 +56,7 @@ def recover(
     from flows import cluster
     from flows.choosing import recover_publication
     from flows.sources import Hints
-    from models.adoption import checked_name, free_name
+    from models.catalogue.adoption import checked_name, free_name
     from models.recovery import MATCH
 
     refuse_to_overwrite(output, *(source or ()))
@@ -123,7 +123,7 @@ def review(
     from flows.choosing import review_publication
     from flows.files import write_whole
     from flows.sources import Hints
-    from models.adoption import checked_name, free_name
+    from models.catalogue.adoption import checked_name, free_name
     from reports.review import review_page
     from reports.settings import load_settings
 

@@ -41,10 +41,10 @@ def import_table(
     ] = None,
 ) -> None:
     """Turn the tables of a methodological note into a model set, reporting every slip that it mends."""
-    from models.adoption import checked_month, checked_name
+    from models.catalogue.adoption import checked_month, checked_name
+    from models.files.reading import read_text
     from models.importing import import_models, likeliest_publication
     from models.importing.assembly import imported_set
-    from models.reading import read_text
 
     refuse_to_overwrite(output, file)
     checked_name(catalogue(), name)

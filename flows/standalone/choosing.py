@@ -12,7 +12,7 @@ from flows.sources.matching import Matcher
 from flows.sources.named import Named
 from flows.sources.words import quoted, some
 from models import AUTOMATIC_MODEL, Catalogue, Model, ModelSet, read_model
-from models.reading import validate
+from models.files.reading import validate
 
 #: Carnival and Corpus Christi never leave their quarters, where they cannot be told from the season.
 _AUTOMATIC_BY_QUARTER = AUTOMATIC_MODEL.replace(regressors=())

@@ -14,7 +14,7 @@ from flows.sources.words import base_of, fold, slug
 from flows.standalone.adjusting import Done, Job, adjust_one
 from flows.standalone.surveying import Found, Survey, Territory
 from models import AUTOMATIC_MODEL, Catalogue, Model, ModelSet, Publication, Row, Series, Table, Text
-from models.publication import Role
+from models.schema.publication import Role
 
 #: The shipped publication whose titles and ids suit a table.
 _FAMILIES = dict.fromkeys((8887, 8888), "pim-br") | dict.fromkeys((8880, 8881, 8882, 8883), "pmc")

@@ -16,7 +16,7 @@ from flows.steps.refresh import Recipe, factors_of, follow, refreshed
 from flows.steps.window import keep_published
 from flows.store import Edition, Entry, Memory, Store
 from models import ModelSet, Publication
-from models.diff import diff_models
+from models.schema.diff import diff_models
 from reports.series import Details, Figures, aligned, month_ordinal
 from x11.aggregate import Aggregate, TotalSummary, aggregate_all
 from x11.core.axis import Axis, Table

@@ -22,7 +22,7 @@ from x11.core.axis import Floats
 
 if TYPE_CHECKING:
     from flows.sources import RawReply
-    from models.fields import Document
+    from models.schema.document import Document
 
 _PIECE = 8192
 _LISTS = ("original", "official", *COMPONENTS[1:], "factors")

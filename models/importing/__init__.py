@@ -6,8 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from models.errors import ModelError
-from models.fields import Text
+from models.files.reading import validate
 from models.importing.matching import match
 from models.importing.rows import PrintedRow, read_rows
 from models.importing.words import (
@@ -18,9 +17,10 @@ from models.importing.words import (
     read_regressors,
     suggestions,
 )
-from models.model import Model
-from models.publication import Publication
-from models.reading import validate
+from models.schema.errors import ModelError
+from models.schema.fields import Text
+from models.schema.model import Model
+from models.schema.publication import Publication
 
 _HOLIDAYS = ("carnaval", "corpus")
 _MOST_OFFERED = 4

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from models.adoption import free_name
-from models.catalogue import Catalogue
-from models.errors import ModelError
-from models.fields import Text
+from models.catalogue.adoption import free_name
+from models.catalogue.lookup import Catalogue
+from models.files.reading import validate
 from models.importing import Imported
-from models.model_set import ModelSet
-from models.publication import Publication
-from models.reading import validate
+from models.schema.errors import ModelError
+from models.schema.fields import Text
+from models.schema.model_set import ModelSet
+from models.schema.publication import Publication
 
 
 def imported_set(

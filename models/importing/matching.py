@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from models.importing.rows import PrintedRow
 from models.importing.words import plain
-from models.publication import Publication, Series
+from models.schema.publication import Publication, Series
 
 _SMALL_WORDS = frozenset(("a", "and", "da", "das", "de", "do", "dos", "e", "o", "of", "p", "para", "por"))
 _LIKE_ENOUGH = 0.6

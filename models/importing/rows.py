@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
-from models.errors import ModelError
 from models.importing.words import plain, read_decomposition, read_regressors
+from models.schema.errors import ModelError
 
 _ORDERS = r"\(\s*(\d)[\s,]*(\d)[\s,]*(\d)\s*\)"
 _ARIMA = re.compile(rf"{_ORDERS}\s*(?:x\s*)?{_ORDERS}(?:12\b)?")

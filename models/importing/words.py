@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from models.model import Decomposition
+from models.schema.model import Decomposition
 from x11.core.axis import MONTHS
 from x11.core.errors import SpecError
 from x11.spec import parse_regressor

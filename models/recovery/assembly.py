@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 
-from models.fields import Text
-from models.model import AUTOMATIC_MODEL, Model
-from models.model_set import ModelSet
-from models.publication import Publication
-from models.reading import validate
+from models.files.reading import validate
 from models.recovery.series import Recovered
+from models.schema.fields import Text
+from models.schema.model import AUTOMATIC_MODEL, Model
+from models.schema.model_set import ModelSet
+from models.schema.publication import Publication
 
 _FIXED = Text(
     pt="Onde há `parameters`, os parâmetros ARMA ficam fixos nos valores que a série oficial revela, "

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from models.model import Model
 from models.recovery.orders import COMMON, Orders
 from models.recovery.search import Search
 from models.recovery.trials import HOLIDAYS, Trials
+from models.schema.model import Model
 from x11 import Arima
 
 _MOST_TRIALS = 250

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.model import Model
 from models.recovery.equations import Equations
 from models.recovery.last_pass import YEAR
 from models.recovery.orders import COMMON, Orders
 from models.recovery.search import Search
 from models.recovery.shocks import Shocks, Split
 from models.recovery.trials import Trials
+from models.schema.model import Model
 from x11 import Result
 from x11.core.axis import Floats
 from x11.spec import Outlier

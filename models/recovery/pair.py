@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from models.errors import ModelError
+from models.schema.errors import ModelError
 from x11.core.axis import Axis, Date, Floats, Ints
 
 _MOST_DECIMALS = 6

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.errors import ModelError
-from models.model import Decomposition, Model
 from models.recovery.blind import search_blindly, toggled
 from models.recovery.inversion import invert
 from models.recovery.matching import Candidate, Matcher
@@ -18,6 +16,8 @@ from models.recovery.search import Search
 from models.recovery.shocks import Shocks
 from models.recovery.stalled import try_fixed_parameters
 from models.recovery.trials import HOLIDAYS, Trials
+from models.schema.errors import ModelError
+from models.schema.model import Decomposition, Model
 from x11 import Result
 
 _FINALISTS = 3

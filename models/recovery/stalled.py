@@ -12,10 +12,10 @@ from itertools import product
 import numpy as np
 from scipy.optimize import least_squares
 
-from models.model import Model
 from models.recovery.matching import Candidate, Matcher
 from models.recovery.orders import Orders
 from models.recovery.trials import Trials
+from models.schema.model import Model
 from x11 import Result
 from x11.core.axis import Floats
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 import x11
-from models.model import Model
 from models.recovery.pair import Pair
+from models.schema.model import Model
 from x11 import AdjustmentError, Arima, Result
 from x11.core.axis import Floats
 

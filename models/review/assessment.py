@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 import x11
-from models.model import Model
 from models.review.accuracy import ForecastErrors, forecast_errors
+from models.schema.model import Model
 from x11 import AdjustmentError, Result
 from x11.core.axis import Table
 

@@ -10,10 +10,10 @@ from typing import Literal, NamedTuple
 import pandas as pd
 
 import x11
-from models.model import AUTOMATIC_MODEL, Decomposition, Model
 from models.review.accuracy import ForecastErrors
 from models.review.assessment import Autocorrelation, errors_or_none
 from models.review.remark import Remark
+from models.schema.model import AUTOMATIC_MODEL, Decomposition, Model
 from x11 import AdjustmentError, Result
 from x11.spec import AutoModel, PickModel
 

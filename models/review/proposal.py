@@ -9,16 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from models.diff import diff_models
-from models.fields import Text
-from models.model import AUTOMATIC_MODEL, Model
-from models.model_set import ModelSet
-from models.publication import Publication
-from models.reading import validate
+from models.files.reading import validate
 from models.review.assessment import Assessment, assess
 from models.review.combinations import Combination, Contest
 from models.review.remark import Remark
 from models.review.repair import Candidate, repaired, significant
+from models.schema.diff import diff_models
+from models.schema.fields import Text
+from models.schema.model import AUTOMATIC_MODEL, Model
+from models.schema.model_set import ModelSet
+from models.schema.publication import Publication
 from x11 import AdjustmentError
 from x11.core.axis import Ints
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 import x11
-from models.model import Model
 from models.review.assessment import LEVEL, Autocorrelation
 from models.review.remark import Remark
+from models.schema.model import Model
 from x11 import AdjustmentError, Arima, Result
 from x11.calendar.days import WEEKDAYS
 from x11.stats.tails import chi2_tail

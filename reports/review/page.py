@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from models.diff import diff_models
 from models.review import COMBINATIONS, Review, SeriesReview
 from models.review.assessment import LEVEL, RATES
 from models.review.proposal import CLEARLY_HIGHER, CLEARLY_LOWER
+from models.schema.diff import diff_models
 from reports.document import (
     Block,
     Bullets,

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import Field, field_validator, model_validator
 
-from models.fields import Amount, Flag, Strict, Text, Year
+from models.schema.fields import Amount, Flag, Strict, Text, Year
 from x11.core.axis import Date
 from x11.spec import (
     EASTER_CANDIDATES,

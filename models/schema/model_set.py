@@ -6,10 +6,11 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from models.errors import ModelError
-from models.fields import Document, Flag, Id, Month, Text, Year
-from models.model import Model
-from models.publication import Publication
+from models.schema.document import Document
+from models.schema.errors import ModelError
+from models.schema.fields import Flag, Id, Month, Text, Year
+from models.schema.model import Model
+from models.schema.publication import Publication
 from x11.spec import Spec
 
 #: What a new month re-estimates: everything; the parameters and the last year's outliers; the parameters;

@@ -13,11 +13,12 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from models.errors import ModelError
-from models.fields import FORMAT, Document, Strict
-from models.model import Model
-from models.model_set import ModelSet
-from models.publication import Publication, Row, Series, Sidra, Table, Total
+from models.schema.document import Document
+from models.schema.errors import ModelError
+from models.schema.fields import FORMAT, Strict
+from models.schema.model import Model
+from models.schema.model_set import ModelSet
+from models.schema.publication import Publication, Row, Series, Sidra, Table, Total
 
 LARGEST_FILE = 50_000_000
 

@@ -8,7 +8,8 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from models.fields import Amount, Code, Document, Flag, Id, Strict, Text, Year
+from models.schema.document import Document
+from models.schema.fields import Amount, Code, Flag, Id, Strict, Text, Year
 
 #: An `item` is counted in "5 of the 8 activities rose"; a `total` sums items and a `detail` is part of one.
 Role: TypeAlias = Literal["total", "item", "detail"]

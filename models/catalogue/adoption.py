@@ -5,11 +5,11 @@ from __future__ import annotations
 from itertools import chain, count
 from pathlib import Path
 
-from models.catalogue import Catalogue
-from models.errors import ModelError
-from models.fields import check_id, check_month
-from models.model_set import ModelSet
-from models.reading import validate
+from models.catalogue.lookup import Catalogue
+from models.files.reading import validate
+from models.schema.errors import ModelError
+from models.schema.fields import check_id, check_month
+from models.schema.model_set import ModelSet
 
 
 def free_name(catalogue: Catalogue, wanted: str) -> str:

@@ -8,13 +8,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from models.errors import ModelError
-from models.model_set import ModelSet
-from models.publication import Publication
-from models.reading import parse_model_set, parse_publication, parse_toml, read_text
-from models.writing import write
+from models.files.reading import parse_model_set, parse_publication, parse_toml, read_text
+from models.files.writing import write
+from models.schema.errors import ModelError
+from models.schema.model_set import ModelSet
+from models.schema.publication import Publication
 
-SHIPPED = Path(__file__).parent / "data"
+SHIPPED = Path(__file__).parents[1] / "data"
 PUBLICATIONS, SETS = "publications", "model-sets"
 
 _peek = lru_cache(maxsize=64)(parse_toml)

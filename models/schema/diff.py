@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from models.model import REMARKS, Model, shown
-from models.model_set import ModelSet
+from models.schema.model import REMARKS, Model, shown
+from models.schema.model_set import ModelSet
 
 _SETTINGS = ("refresh", "revision_window", "centring_year")
 _COMPARED = tuple(key for key in Model.model_fields if key not in ("regressors", *REMARKS))

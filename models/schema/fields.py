@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 import re
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PrivateAttr, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 FORMAT = 1
 Language: TypeAlias = Literal["pt", "en"]
@@ -80,38 +78,3 @@ class Text(Strict):
 
     def __str__(self) -> str:
         return self.en
-
-
-class Document(Strict):
-    """What one TOML file holds."""
-
-    name: Id
-
-    _text: str | None = PrivateAttr(None)
-    _origin: str | None = PrivateAttr(None)
-
-    @property
-    def text(self) -> str:
-        """The TOML as it was read, comments included, or else as it would be written."""
-        from models.writing import to_toml
-
-        return self._text or to_toml(self)
-
-    @property
-    def origin(self) -> str:
-        """Where it was read from, for messages."""
-        return self._origin or self.name
-
-    @property
-    def fingerprint(self) -> str:
-        """A SHA-256 of the content, which comments, layout and line endings do not change."""
-        content = self.model_dump(mode="json", exclude_defaults=True)
-        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
-
-    def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self.__dict__ == other.__dict__
-
-    def model_copy(self, **options: Any) -> Self:
-        copy = super().model_copy(**options)
-        copy._text = None
-        return copy

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import json
-import os
 import re
-from pathlib import Path
 from typing import Any
 
-from models.errors import ModelError
-from models.fields import FORMAT, Document, Strict, Text
+from models.schema.fields import FORMAT, Strict, Text
 
 _WIDTH = 110
 _SECTIONS = ("default", "tables", "totals", "series")
 _AS_WORDS = ("regressors", "outlier_search")
 
 
-def to_toml(document: Document) -> str:
+def to_toml(document: Strict) -> str:
     """Keys at their default are left out."""
     content = _given(document)
     sections = {key: content.pop(key) for key in _SECTIONS if key in content}
@@ -29,22 +26,6 @@ def to_toml(document: Document) -> str:
         else:
             blocks += [f"[{key}.{_key(name)}]\n{_block(_given(entry))}" for name, entry in section.items()]
     return "\n".join(blocks)
-
-
-def write(document: Document, path: Path | str) -> Path:
-    """Write the file whole or not at all."""
-    path = Path(path)
-    partial = path.parent / f".{path.name}.{os.getpid()}.partial"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            partial.write_text(document.text, encoding="utf-8", newline="\n")
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise ModelError(f"{path}: cannot be written: {error.strerror}") from None
-    return path
 
 
 def _given(value: Strict) -> dict[str, Any]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from models.catalogue import PUBLICATIONS, SETS, Catalogue, is_file, is_shipped
-from models.errors import ModelError
-from models.model_set import ModelSet
-from models.publication import Publication
-from models.reading import parse_model_set, parse_publication, parse_toml, read_text
+from models.catalogue.lookup import PUBLICATIONS, SETS, Catalogue, is_file, is_shipped
+from models.files.reading import parse_model_set, parse_publication, parse_toml, read_text
+from models.schema.errors import ModelError
+from models.schema.model_set import ModelSet
+from models.schema.publication import Publication
 
 
 def check_documents(catalogue: Catalogue, wanted: Sequence[str | Path]) -> Iterator[str | ModelError]:

@@ -1,0 +1,1 @@
+"""The publications and model sets at hand: finding, checking and adopting them."""

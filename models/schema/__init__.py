@@ -1,0 +1,1 @@
+"""What a publication, a model and a model set are."""
