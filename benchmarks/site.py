@@ -24,7 +24,7 @@ RUNS = 3
 def render(job: Path, site: Path) -> None:
     """Print the seconds on the clock and of CPU."""
     from reports.release import Listing
-    from reports.site import release_folder, render_index, render_release
+    from reports.site.folders import release_folder, render_index, render_release
 
     release = pickle.loads(job.read_bytes())
     wall, cpu = time.perf_counter(), time.process_time()

@@ -15,7 +15,7 @@ from flows.steps.plan import Plan
 from flows.store import Header, Store
 from flows.waiting import exclusive
 from flows.watching import watcher
-from reports.settings import Settings, load_settings
+from reports.text.settings import Settings, load_settings
 
 _Value = TypeVar("_Value")
 

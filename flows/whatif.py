@@ -17,8 +17,8 @@ from flows.steps.adjusting import Past, Work, adjust_month, recall
 from flows.steps.plan import named_models
 from flows.store import Store
 from models import Catalogue, ModelSet, Publication
-from reports.rates import Rates
-from reports.series import Figures
+from reports.edition.rates import Rates
+from reports.release.series import Figures
 from x11.core.axis import Date
 
 

@@ -57,7 +57,7 @@ def compare(
     from flows.sources.words import slug
     from flows.standalone.choosing import Chooser
     from reports.compare import comparison_page
-    from reports.settings import load_settings
+    from reports.text.settings import load_settings
     from x11.compare import comparison
     from x11.spec import METHODS, method_named
 

@@ -61,7 +61,7 @@ def restore(
     from flows.steps import restoring, site
     from flows.waiting import exclusive
     from flows.watching import watcher
-    from reports.settings import load_settings
+    from reports.text.settings import load_settings
 
     home = Home.current()
     with steps_shown():

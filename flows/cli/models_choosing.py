@@ -125,7 +125,7 @@ def review(
     from flows.sources import Hints
     from models.catalogue.adoption import checked_name, free_name
     from reports.review import review_page
-    from reports.settings import load_settings
+    from reports.text.settings import load_settings
 
     settings = load_settings(Home.current().root, lang)
     checked_name(catalogue(), name)
@@ -184,7 +184,7 @@ def _data(
 
 def _summarise(reviewed: Review) -> None:
     from reports.review.words import Words
-    from reports.settings import Settings
+    from reports.text.settings import Settings
 
     words, replaced = Words(Settings(lang="en")), reviewed.replaced
     won = f"{reviewed.wins[reviewed.combination]:.1f} of {len(reviewed.series)} series"

@@ -109,8 +109,8 @@ def export(
     from flows.errors import InputError
     from flows.files import write_whole
     from flows.store import Store
-    from reports import exports
-    from reports.settings import load_settings
+    from reports.site import exports
+    from reports.text.settings import load_settings
 
     output = None if output == Path("-") else output
     suffix = output.suffix.lower().lstrip(".") if output else ""
@@ -145,7 +145,7 @@ def render(
     from flows.store import Store
     from flows.waiting import exclusive
     from flows.watching import watcher
-    from reports.settings import load_settings
+    from reports.text.settings import load_settings
 
     store = Store.current()
     home, header = store.home, store.find(release)
@@ -164,7 +164,7 @@ def open_page(release: _Release = None) -> None:
     from flows.steps import site
     from flows.store import Store
     from flows.waiting import exclusive
-    from reports.settings import load_settings
+    from reports.text.settings import load_settings
 
     store = Store.current()
     page = site.bulletin(store.home, store.find(release).id)

@@ -121,7 +121,7 @@ def approve(
     from flows.steps.plan import stated
     from flows.store import Store
     from flows.waiting import exclusive
-    from reports.settings import load_settings
+    from reports.text.settings import load_settings
 
     home = Home.current()
     header, reason, settings = Store(home).find(release), stated(reason), load_settings(home.root, lang)
@@ -151,7 +151,7 @@ def _ready_for(plan: Plan, lang: str | None, dask: str | None) -> AbstractContex
     from flows.schedule.announcing import webhook
     from flows.steps.gathering import gather
     from flows.store import Store
-    from reports.settings import load_settings
+    from reports.text.settings import load_settings
 
     home = Home.current()
     load_settings(home.root, lang)

@@ -55,7 +55,7 @@ def serve(
     from flows.sources.sidra.transport import Settings
     from flows.store import Store
     from flows.waiting import patience
-    from reports.settings import load_settings
+    from reports.text.settings import load_settings
 
     home, cron = Home.current(), cron or timing.CRON
     if webhook is not None:

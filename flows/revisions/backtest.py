@@ -17,7 +17,7 @@ from flows.steps.plan import with_parts
 from flows.store import Entry
 from models import Refresh
 from reports.release import RevisionRange
-from reports.series import month_ordinal
+from reports.release.series import month_ordinal
 from x11.core.axis import Floats
 from x11.stats.changes import rates
 

@@ -23,7 +23,7 @@ from flows.steps.plan import with_parts
 from flows.steps.refresh import unchanged
 from flows.store import Edition, Entry, Store
 from reports.release import RevisionSplit
-from reports.series import Details, aligned, month_ordinal
+from reports.release.series import Details, aligned, month_ordinal
 from x11.core.axis import Axis, Floats, Table
 from x11.stats.changes import rates
 

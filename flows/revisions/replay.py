@@ -14,7 +14,7 @@ from flows.steps.adjusting import Work, adjust_month, recall
 from flows.steps.drafting import results_hash
 from flows.steps.gathering import read
 from flows.store import Store
-from reports.series import Figures
+from reports.release.series import Figures
 from x11.api.result import COMPONENTS
 
 #: As a share of a series' level. It is far below any published decimal, yet allows for another processor.

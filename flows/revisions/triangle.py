@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.special import stdtr
 
 from flows.store import Store
-from reports.series import Figures, month_ordinal
+from reports.release.series import Figures, month_ordinal
 from x11.stats.changes import rates, signs
 
 Measure: TypeAlias = Literal["rate", "adjusted", "original"]

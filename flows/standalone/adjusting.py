@@ -9,7 +9,7 @@ import pandas as pd
 
 import x11
 from models import Model
-from reports.series import Details, Figures
+from reports.release.series import Details, Figures
 from x11.spec import Interval, Outlier, method_name
 
 

@@ -13,9 +13,9 @@ from flows.errors import InputError
 from flows.files import replacing
 from flows.home import Home
 from flows.standalone.adjusting import Done
-from reports.series import Adjusted
-from reports.settings import load_settings
-from reports.tabular import COLUMNS, components_csv
+from reports.data.tabular import COLUMNS, components_csv
+from reports.release.series import Adjusted
+from reports.text.settings import load_settings
 from x11.api.result import COMPONENTS
 
 Format: TypeAlias = Literal["csv", "csv-br", "xlsx"]
@@ -75,7 +75,7 @@ class Report:
         self._series[done.name] = Adjusted(done.figures, done.details)
 
     def write(self) -> None:
-        from reports.series_page import series_report
+        from reports.series.page import series_report
 
         (name, first), *others = self._series.items()
         title, series = (self._title, self._series) if others else (name, first)

@@ -17,7 +17,7 @@ from flows.steps.window import keep_published
 from flows.store import Edition, Entry, Memory, Store
 from models import ModelSet, Publication
 from models.schema.diff import diff_models
-from reports.series import Details, Figures, aligned, month_ordinal
+from reports.release.series import Details, Figures, aligned, month_ordinal
 from x11.aggregate import Aggregate, TotalSummary, aggregate_all
 from x11.core.axis import Axis, Table
 from x11.diagnostics import Depth

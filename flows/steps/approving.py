@@ -11,7 +11,7 @@ from flows.steps import site
 from flows.store import Store
 from flows.waiting import user
 from reports.release import Approval, Release
-from reports.settings import Settings
+from reports.text.settings import Settings
 
 
 def approve(home: Home, release: str, reason: str, settings: Settings, by: str | None = None) -> Release:

@@ -12,7 +12,7 @@ from flows.sources.pieces import gaps
 from flows.steps.adjusting import Adjustments, Past, Work, rebasing
 from flows.store import Entry
 from reports.release import Concern
-from reports.series import Details, Figures, aligned, month_ordinal
+from reports.release.series import Details, Figures, aligned, month_ordinal
 from x11.core.axis import Floats, Table
 from x11.stats.changes import rates, signs
 

@@ -10,7 +10,7 @@ import pandas as pd
 import x11
 from flows.store import Entry
 from models import Refresh
-from reports.series import aligned
+from reports.release.series import aligned
 from x11.core.axis import Axis, Floats, Table
 from x11.spec import Interval, Outlier, Regressor, Span, Spec
 

@@ -14,16 +14,16 @@ from flows.files import swap_in
 from flows.home import Home
 from flows.store import Store
 from flows.watching import watcher
-from reports import site
 from reports.release import Listing, Release
-from reports.settings import Settings
+from reports.site import folders
+from reports.text.settings import Settings
 
 #: Written into each release's folder, and beside the index: what the store held when they were rendered.
 _MARK = ".rendered"
 
 
 def bulletin(home: Home, release: str) -> Path:
-    return home.site / site.release_folder(release) / site.BULLETIN
+    return home.site / folders.release_folder(release) / folders.BULLETIN
 
 
 @contextmanager
@@ -72,7 +72,7 @@ def catch_up(home: Home, settings: Settings, again: Collection[str] = ()) -> lis
         or not bulletin(home, each.id).exists()
     ]
     if listings and (
-        stale or _marked(home.site) != _state(listings) or not (home.site / site.BULLETIN).exists()
+        stale or _marked(home.site) != _state(listings) or not (home.site / folders.BULLETIN).exists()
     ):
         with staging(home) as folder:
             for done, release in enumerate(stale, start=1):
@@ -85,12 +85,12 @@ def catch_up(home: Home, settings: Settings, again: Collection[str] = ()) -> lis
 
 
 def _stage_release(release: Release, folder: Path, settings: Settings) -> None:
-    site.render_release(release, folder / "release", settings)
+    folders.render_release(release, folder / "release", settings)
     (folder / "release" / _MARK).write_text(_state([release]), encoding="utf-8")
 
 
 def _stage_index(listings: Sequence[Listing], folder: Path, settings: Settings) -> None:
-    site.render_index(listings, folder / "index", settings)
+    folders.render_index(listings, folder / "index", settings)
     (folder / "index" / _MARK).write_text(_state(listings), encoding="utf-8")
 
 
@@ -100,7 +100,7 @@ def _install_release(home: Home, release: str, folder: Path) -> None:
 
 def _install_index(home: Home, folder: Path) -> None:
     files = [path.relative_to(folder / "index") for path in (folder / "index").rglob("*") if path.is_file()]
-    for name in sorted(files, key=lambda name: (name == Path(_MARK), name == Path(site.BULLETIN))):
+    for name in sorted(files, key=lambda name: (name == Path(_MARK), name == Path(folders.BULLETIN))):
         (home.site / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / "index" / name).replace(home.site / name)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from flows.steps.refresh import remove
 from flows.store import Entry
-from reports.series import aligned
+from reports.release.series import aligned
 from x11.core.axis import Floats, Table
 
 

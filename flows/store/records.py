@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from reports.release import Approval, Release
-from reports.series import Details, Figures
+from reports.release.series import Details, Figures
 from x11.core.axis import Table
 from x11.spec import Spec
 

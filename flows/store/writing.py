@@ -16,7 +16,7 @@ from flows.store.connection import Connection, stamp
 from flows.store.records import Entry, Record
 from flows.store.specs import spec_to_json
 from reports.release import Release
-from reports.series import month_ordinal
+from reports.release.series import month_ordinal
 from x11.api.result import COMPONENTS
 from x11.core.axis import Floats
 

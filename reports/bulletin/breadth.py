@@ -9,8 +9,8 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from reports.bulletin.headline import month_before
-from reports.edition import Edition
-from reports.language import Language, capitalised
+from reports.edition.edition import Edition
+from reports.text.language import Language, capitalised
 
 if TYPE_CHECKING:
     from models import Series, Table

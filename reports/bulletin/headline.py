@@ -7,9 +7,9 @@ import re
 
 import numpy as np
 
-from reports.edition import Edition
-from reports.language import capitalised
-from reports.view import SeriesView
+from reports.edition.edition import Edition
+from reports.edition.view import SeriesView
+from reports.text.language import capitalised
 from x11.calendar import working_days
 from x11.core.axis import Axis
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 from reports.bulletin import breadth, headline, revisions, totals
 from reports.bulletin.tables import rates_bars, rates_table
-from reports.concerns import status_blocks
-from reports.document import Block, Document, Facts, Heading, Panels, Paragraph
-from reports.edition import Edition
-from reports.language import capitalised
-from reports.series_charts import history_chart, levels_chart, rates_chart
-from reports.series_page import key_figures, recent_table
+from reports.edition.concerns import status_blocks
+from reports.edition.edition import Edition
+from reports.layout.document import Block, Document, Facts, Heading, Panels, Paragraph
+from reports.series.charts import history_chart, levels_chart, rates_chart
+from reports.series.page import key_figures, recent_table
+from reports.text.language import capitalised
 
 if TYPE_CHECKING:
     from models import Table

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from reports.document import Block, Cell, Column, Heading, Paragraph, Row, Table, number_cell
-from reports.edition import Edition
-from reports.language import Language, capitalised, rounded
-from reports.rates import value_at
+from reports.edition.edition import Edition
+from reports.edition.rates import value_at
+from reports.layout.document import Block, Cell, Column, Heading, Paragraph, Row, Table, number_cell
 from reports.release import Previous, RevisionSplit
-from reports.series import aligned, month_ordinal, outlier_dates
+from reports.release.series import aligned, month_ordinal, outlier_dates
+from reports.text.language import Language, capitalised, rounded
 from x11.core.axis import Table as Values
 
 _MONTHS = 6

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from reports.charts import Bar, Bars
-from reports.document import Cell, Column, Row, Table
-from reports.edition import Edition
-from reports.language import MISSING
-from reports.view import DIFFERENCE
+from reports.edition.edition import Edition
+from reports.edition.view import DIFFERENCE
+from reports.layout.charts import Bar, Bars
+from reports.layout.document import Cell, Column, Row, Table
+from reports.text.language import MISSING
 
 if TYPE_CHECKING:
     import models

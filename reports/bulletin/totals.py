@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from reports import vocabulary
-from reports.document import Block, Bullets, Cell, Column, Heading, Paragraph, Row, Table, number_cell
-from reports.edition import Edition
-from reports.language import rounded
-from reports.series import month_ordinal
+from reports.edition import vocabulary
+from reports.edition.edition import Edition
+from reports.layout.document import Block, Bullets, Cell, Column, Heading, Paragraph, Row, Table, number_cell
+from reports.release.series import month_ordinal
+from reports.text.language import rounded
 
 if TYPE_CHECKING:
     from x11.aggregate import TotalSummary

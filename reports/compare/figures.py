@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from reports.charts import ACCENT, DOTS, MAIN, THIN, Chart, Pen, Scale, Tick, Trace, time_chart
 from reports.compare.view import View
-from reports.series import aligned
-from reports.series_charts import subseries_chart
+from reports.layout.charts import ACCENT, DOTS, MAIN, THIN, Chart, Pen, Scale, Tick, Trace, time_chart
+from reports.release.series import aligned
+from reports.series.charts import subseries_chart
 
 _RIGID = ("classical", "dummies", "moving-dummies", "trigonometric")
 _BARS = Pen("#b4c4d2", 1.0)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from statistics import NormalDist
 
-from reports import vocabulary
 from reports.compare import figures, tables
 from reports.compare.view import View
-from reports.document import (
+from reports.edition import vocabulary
+from reports.layout.document import (
     Block,
     Document,
     Heading,
@@ -20,9 +20,9 @@ from reports.document import (
     Rich,
     Span,
 )
-from reports.html import standalone_page
-from reports.language import Language
-from reports.settings import Settings
+from reports.render.html import standalone_page
+from reports.text.language import Language
+from reports.text.settings import Settings
 from x11.compare.comparison import Comparison
 from x11.spec import Interval, Outlier
 

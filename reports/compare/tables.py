@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from reports.compare.view import View
-from reports.document import Cell, Column, Row, Table, number_cell
+from reports.layout.document import Cell, Column, Row, Table, number_cell
 
 _LATEST = 6
 _DISPUTES = 12

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from reports.charts import MAIN, PALETTE, Pen
-from reports.document import Cell, number_cell
-from reports.language import Language
+from reports.layout.charts import MAIN, PALETTE, Pen
+from reports.layout.document import Cell, number_cell
+from reports.text.language import Language
 from x11.compare.comparison import Comparison
 from x11.core.axis import Axis
 from x11.diagnostics.roughness import RECENT_YEARS

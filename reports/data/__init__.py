@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from reports.edition import Edition
-from reports.tabular import components_csv
+from reports.data.tabular import components_csv
+from reports.edition.edition import Edition
 
 #: Each format's file in a release's folder.
 FILES = {

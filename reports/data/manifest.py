@@ -6,9 +6,9 @@ import hashlib
 import json
 from collections.abc import Mapping
 
-from reports.concerns import absence
-from reports.edition import Edition
-from reports.language import in_brasilia
+from reports.edition.concerns import absence
+from reports.edition.edition import Edition
+from reports.text.language import in_brasilia
 
 MANIFEST_FORMAT = 1
 

@@ -8,7 +8,7 @@ import numpy as np
 from arro3.core import Array, DataType, Table
 from arro3.io import write_parquet
 
-from reports.edition import Edition
+from reports.edition.edition import Edition
 from x11.api.result import COMPONENTS
 from x11.core.axis import Floats
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from reports.edition import Edition, safe_name
-from reports.tabular import number_cells, period_cells
+from reports.data.tabular import number_cells, period_cells
+from reports.edition.edition import Edition, safe_name
 
 _HEADER = (
     "STRUCTURE,STRUCTURE_ID,ACTION,FREQ,SERIES,ADJUSTMENT,TIME_PERIOD,OBS_VALUE,OBS_STATUS,CONF_STATUS,ORIGIN"

@@ -10,12 +10,12 @@ import xlsxwriter
 from xlsxwriter.exceptions import XlsxInputError
 
 from reports.bulletin.tables import rates_table
-from reports.colours import readable
-from reports.concerns import absences
-from reports.document import Table
-from reports.edition import Edition
+from reports.edition.concerns import absences
+from reports.edition.edition import Edition
 from reports.errors import ReportError
-from reports.language import MISSING, in_brasilia, rounded
+from reports.layout.document import Table
+from reports.render.colours import readable
+from reports.text.language import MISSING, in_brasilia, rounded
 from x11.api.result import COMPONENTS
 
 _SHEET_COLUMNS = 16_383

@@ -5,11 +5,22 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from reports import vocabulary
-from reports.document import Block, Bullets, Cell, Column, Heading, Paragraph, Row, Span, Table, number_cell
-from reports.edition import Edition
-from reports.language import Language, capitalised
-from reports.series import HolidayWindow, Model
+from reports.edition import vocabulary
+from reports.edition.edition import Edition
+from reports.layout.document import (
+    Block,
+    Bullets,
+    Cell,
+    Column,
+    Heading,
+    Paragraph,
+    Row,
+    Span,
+    Table,
+    number_cell,
+)
+from reports.release.series import HolidayWindow, Model
+from reports.text.language import Language, capitalised
 
 
 def blocks(edition: Edition) -> Iterator[Block]:

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from statistics import fmean
 
 from models import Change, SeriesChange, diff
-from reports import vocabulary
-from reports.document import Block, Bullets, Cell, Column, Facts, Heading, Paragraph, Rich, Row, Table
-from reports.edition import Edition
-from reports.language import Language, capitalised
-from reports.series import month_ordinal
+from reports.edition import vocabulary
+from reports.edition.edition import Edition
+from reports.layout.document import Block, Bullets, Cell, Column, Facts, Heading, Paragraph, Rich, Row, Table
+from reports.release.series import month_ordinal
+from reports.text.language import Language, capitalised
 
 _NOTHING = "–"
 _FEWEST_LETTERS = 12

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from reports import concerns
-from reports.document import Block, Bullets, Document, Facts, Heading, Paragraph, Rich, Span
-from reports.edition import Edition
-from reports.language import in_brasilia
+from reports.edition import concerns
+from reports.edition.edition import Edition
+from reports.layout.document import Block, Bullets, Document, Facts, Heading, Paragraph, Rich, Span
 from reports.note import method, model_set, quality, totals
+from reports.text.language import in_brasilia
 
 
 def note(edition: Edition) -> Document:

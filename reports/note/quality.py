@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from reports import concerns, vocabulary
-from reports.document import Block, Bullets, Cell, Column, Heading, Paragraph, Row, Table, number_cell
-from reports.edition import Edition
-from reports.view import MATCH, SeriesView
+from reports.edition import concerns, vocabulary
+from reports.edition.edition import Edition
+from reports.edition.view import MATCH, SeriesView
+from reports.layout.document import Block, Bullets, Cell, Column, Heading, Paragraph, Row, Table, number_cell
 from x11.diagnostics import GRADES
 
 _M_STATISTICS = (*(f"m{number}" for number in range(1, 12)), "q")

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from reports.document import Block, Cell, Column, Heading, Paragraph, Row, Table, number_cell
-from reports.edition import Edition
-from reports.language import Language
+from reports.edition.edition import Edition
+from reports.layout.document import Block, Cell, Column, Heading, Paragraph, Row, Table, number_cell
+from reports.text.language import Language
 
 if TYPE_CHECKING:
     from x11.aggregate import TotalSummary

@@ -7,10 +7,21 @@ from collections.abc import Callable
 import numpy as np
 
 from models.review import Assessment, SeriesReview
-from reports.charts import FAINT, MAIN, Pen, Trace, time_chart
-from reports.document import Block, Cell, Column, Facts, Heading, Paragraph, Row, Span, Table, number_cell
-from reports.language import capitalised
+from reports.layout.charts import FAINT, MAIN, Pen, Trace, time_chart
+from reports.layout.document import (
+    Block,
+    Cell,
+    Column,
+    Facts,
+    Heading,
+    Paragraph,
+    Row,
+    Span,
+    Table,
+    number_cell,
+)
 from reports.review.words import Words
+from reports.text.language import capitalised
 
 _FLIP = Pen("#c2571a", 7.0)
 _BEFORE = FAINT._replace(width=1.8, dashes=(5, 3))

@@ -8,7 +8,7 @@ from models.review import COMBINATIONS, Review, SeriesReview
 from models.review.assessment import LEVEL, RATES
 from models.review.proposal import CLEARLY_HIGHER, CLEARLY_LOWER
 from models.schema.diff import diff_models
-from reports.document import (
+from reports.layout.document import (
     Block,
     Bullets,
     Cell,
@@ -23,11 +23,11 @@ from reports.document import (
     Table,
     number_cell,
 )
-from reports.html import standalone_page
+from reports.release.series import month_ordinal
+from reports.render.html import standalone_page
 from reports.review.change import anchor, change_blocks, largest_revision
 from reports.review.words import Words
-from reports.series import month_ordinal
-from reports.settings import Settings
+from reports.text.settings import Settings
 
 
 def review_page(review: Review, settings: Settings = Settings()) -> str:

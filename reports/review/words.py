@@ -9,8 +9,8 @@ from typing import Any
 
 from models import Model
 from models.review import Remark
-from reports.language import Language
-from reports.settings import Settings
+from reports.text.language import Language
+from reports.text.settings import Settings
 
 
 class Words:

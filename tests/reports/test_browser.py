@@ -11,8 +11,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
 
 from reports.release import Absent, Listing, RevisionRange
-from reports.settings import Settings
-from reports.site import release_folder, render_index, render_release
+from reports.site.folders import release_folder, render_index, render_release
+from reports.text.settings import Settings
 from tests.support.editions import as_previous, simulated_release
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)

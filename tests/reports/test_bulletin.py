@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from reports.bulletin import breadth, bulletin
-from reports.edition import Edition
-from reports.language import Language
+from reports.edition.edition import Edition
 from reports.note import note
 from reports.release import Absent, Concern, RevisionRange, RevisionSplit
-from reports.settings import Settings
+from reports.text.language import Language
+from reports.text.settings import Settings
 from tests.support.editions import as_previous, made_up, made_up_release, real_release, words
 from tests.support.shared import needs_shared
 

@@ -11,7 +11,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from reports.errors import ReportError
-from reports.exports import FORMATS, export
+from reports.site.exports import FORMATS, export
 from tests.support.editions import made_up, made_up_release
 
 ADJUSTED = 100 + np.arange(40) / 7

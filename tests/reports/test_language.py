@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reports.document import Span
-from reports.language import Language, packaged_phrases
-from reports.series import Check
-from reports.settings import Settings
-from reports.vocabulary import notice, term_name, verdict
+from reports.edition.vocabulary import notice, term_name, verdict
+from reports.layout.document import Span
+from reports.release.series import Check
+from reports.text.language import Language, packaged_phrases
+from reports.text.settings import Settings
 from x11.diagnostics import GRADES, TITLES
 from x11.spec.methods import METHODS
 

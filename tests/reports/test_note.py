@@ -4,11 +4,11 @@ from datetime import UTC, datetime
 import pytest
 
 from models import Model
-from reports.edition import Edition
+from reports.edition.edition import Edition
 from reports.note import note
 from reports.release import Approval, Concern
-from reports.series import Check, Details
-from reports.settings import Settings
+from reports.release.series import Check, Details
+from reports.text.settings import Settings
 from tests.support.editions import as_previous, made_up, made_up_release, simulated_release, words
 
 

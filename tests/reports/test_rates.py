@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
-from reports.language import rounded
-from reports.rates import Rates
+from reports.edition.rates import Rates
+from reports.text.language import rounded
 from tests.support.shared import DATA, needs_shared
 from x11.core.axis import Axis
 

@@ -3,10 +3,10 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from reports.colours import readable
 from reports.errors import ReportError
-from reports.settings import load_settings
-from reports.site import release_files
+from reports.render.colours import readable
+from reports.site.folders import release_files
+from reports.text.settings import load_settings
 from tests.support.editions import made_up, made_up_release
 
 LOGO = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><circle cx="4" cy="4" r="4"/></svg>'

@@ -17,12 +17,12 @@ import x11
 from flows.demo.data import simulate
 from models import Model
 from reports.errors import ReportError
-from reports.exports import FORMATS, export
 from reports.release import Adjusted, Listing
-from reports.series import Details
-from reports.series_page import series_report
-from reports.settings import Settings
-from reports.site import release_files, release_folder, render_index, render_release
+from reports.release.series import Details
+from reports.series.page import series_report
+from reports.site.exports import FORMATS, export
+from reports.site.folders import release_files, release_folder, render_index, render_release
+from reports.text.settings import Settings
 from tests.support.editions import build_release, made_up, made_up_release, shipped
 from x11.spec.methods import METHODS
 

@@ -9,9 +9,9 @@ import numpy as np
 import x11
 from flows.demo.data import simulate
 from models import Catalogue, ModelSet, Publication
-from reports.document import Bullets, Facts, Heading, KeyFigures, Notice, Paragraph, Table, spans
+from reports.layout.document import Bullets, Facts, Heading, KeyFigures, Notice, Paragraph, Table, spans
 from reports.release import Absent, Adjusted, Previous, Provenance, Release
-from reports.series import Details, Figures, month_ordinal
+from reports.release.series import Details, Figures, month_ordinal
 from tests.support.shared import snapshot
 from x11.aggregate import Aggregate, aggregate_all
 from x11.core.axis import Axis

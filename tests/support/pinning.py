@@ -16,7 +16,7 @@ from flows.steps.approving import approve
 from flows.steps.plan import plan_run
 from flows.store import schema
 from flows.store.backup import back_up
-from reports.settings import Settings
+from reports.text.settings import Settings
 from tests.support.releases import AIRLINE, FOOD, FUEL, SHOP, TOTAL, Office
 from tests.support.sidra import MockSidra
 

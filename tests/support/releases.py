@@ -89,6 +89,6 @@ def plain_index(listings, folder, settings=None):
 @pytest.fixture
 def office(tmp_path, monkeypatch):
     """Commands find its home folder too. Each release's pages are one line: the real ones take seconds."""
-    monkeypatch.setattr("reports.site.render_release", plain_page)
+    monkeypatch.setattr("reports.site.folders.render_release", plain_page)
     monkeypatch.setenv("DESSAZ_HOME", str(tmp_path / "home"))
     return Office(tmp_path)

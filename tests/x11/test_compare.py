@@ -11,7 +11,7 @@ import x11
 from flows.demo.data import snapshot_text
 from models import Catalogue
 from reports.compare import comparison_page
-from reports.settings import Settings
+from reports.text.settings import Settings
 from tests.support.cli import dessaz
 from tests.support.patterns import airline, simulated
 from tests.support.sidra import MockSidra

@@ -11,7 +11,7 @@ __all__ = ["office", "serve_snapshot"]
 @pytest.fixture(autouse=True)
 def quick_releases(monkeypatch):
     """Two years of backtests and a real index at every release would be most of these tests' time."""
-    monkeypatch.setattr("reports.site.render_index", plain_index)
+    monkeypatch.setattr("reports.site.folders.render_index", plain_index)
     monkeypatch.setattr("flows.revisions.backtest.MONTHS", 1)
 
 

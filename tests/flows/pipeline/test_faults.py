@@ -113,7 +113,7 @@ def test_a_disk_that_fills_while_rendering_changes_nothing(office, monkeypatch):
     office.run(only=[FOOD])
     before = office.contents()
     with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
-        patch.setattr("reports.site.render_release", fills)
+        patch.setattr("reports.site.folders.render_release", fills)
         office.run("2024-07", only=[FOOD])
     assert office.contents() == before
     assert not (office.home.work / "staging").exists()

@@ -15,7 +15,7 @@ from flows.revisions.replay import replay
 from flows.steps.drafting import results_hash
 from flows.store import schema
 from flows.store.backup import unpack
-from reports.site import release_files
+from reports.site.folders import release_files
 from tests.support.cli import dessaz
 from tests.support.pinning import BACKUPS
 from tests.support.releases import FOOD, FUEL, TOTAL

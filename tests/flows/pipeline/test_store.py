@@ -16,8 +16,8 @@ from flows.revisions.replay import replay
 from flows.store import Store, StoreError, schema
 from flows.store.specs import spec_from_json, spec_to_json
 from models import AUTOMATIC_MODEL
-from reports.exports import export
-from reports.settings import Settings
+from reports.site.exports import export
+from reports.text.settings import Settings
 from tests.support.cli import dessaz
 from tests.support.releases import AIRLINE, FOOD, FUEL, TOTAL, plain_page, shop_data
 from x11.spec.methods import METHODS
@@ -34,7 +34,7 @@ def sql(office, statement, **options):
 def test_a_release_comes_back_as_it_was_rendered(office, monkeypatch):
     rendered = []
     monkeypatch.setattr(
-        "reports.site.render_release", lambda r, *more: (rendered.append(r), plain_page(r, *more))
+        "reports.site.folders.render_release", lambda r, *more: (rendered.append(r), plain_page(r, *more))
     )
     office.run()
     data = shop_data("2024-07")

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import cache
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from reports.errors import ReportError
 from x11.api.series import read_series
 from x11.core.axis import Axis, Date, Floats, Table
 from x11.regarima.fit import Coefficient, Fit
@@ -169,9 +171,18 @@ class Details:
 
     @classmethod
     def from_json(cls, text: str) -> Details:
-        from reports.stored import load_details
+        fields = json.loads(text)
+        if fields.pop("format") > DETAILS_FORMAT:
+            raise ReportError("this release was stored by a newer dessaz; upgrade to read it")
+        return _details_reader()(fields)
 
-        return load_details(text)
+
+@cache
+def _details_reader() -> Callable[[object], Details]:
+    """Made on first use, so that writing a CSV never loads pydantic."""
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(Details).validate_python
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,10 +15,10 @@ from babel.dates import format_date, get_month_names
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from reports.errors import ReportError
-from reports.settings import Settings, read_toml
+from reports.text.settings import Settings, read_toml
 from x11.core.axis import Axis
 
-TEMPLATES = Path(__file__).with_name("templates")
+TEMPLATES = Path(__file__).parents[1] / "templates"
 MINUS = "−"
 #: IBGE's sign for a figure that is not available.
 MISSING = "..."

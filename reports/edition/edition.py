@@ -8,15 +8,14 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from reports.document import Cell, Mark
+from reports.edition.rates import Rates, value_at
+from reports.edition.view import SeriesView
 from reports.errors import ReportError
-from reports.html import marks_for
-from reports.language import Language, capitalised
-from reports.rates import Rates, value_at
+from reports.layout.document import Cell, Mark, marks_for
 from reports.release import Release
-from reports.series import month_ordinal
-from reports.settings import Settings
-from reports.view import SeriesView
+from reports.release.series import month_ordinal
+from reports.text.language import Language, capitalised
+from reports.text.settings import Settings
 from x11.core.axis import Axis, Floats
 
 if TYPE_CHECKING:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from reports.document import Cell, Span
-from reports.language import Language, capitalised
-from reports.series import Check, Details, month_ordinal
+from reports.layout.document import Cell, Span
+from reports.release.series import Check, Details, month_ordinal
+from reports.text.language import Language, capitalised
 from x11.diagnostics import GRADES, TITLES
 from x11.diagnostics.quality.score import POINTS, WEIGHTS
 

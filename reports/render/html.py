@@ -11,13 +11,13 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from reports import svg
-from reports.charts import HEIGHT
-from reports.colours import readable
-from reports.document import Document, Mark, spans
 from reports.errors import ReportError
-from reports.language import TEMPLATES, Language
-from reports.settings import LOGO_TYPES, Settings, read_text
+from reports.layout.charts import HEIGHT
+from reports.layout.document import Document, Mark, marks_for, spans
+from reports.render import svg
+from reports.render.colours import readable
+from reports.text.language import TEMPLATES, Language
+from reports.text.settings import LOGO_TYPES, Settings, read_text
 
 
 @dataclass(frozen=True)
@@ -123,11 +123,4 @@ def standalone_page(document: Document, settings: Settings = Settings(), *, simu
     marks = marks_for(pages.say, draft=False, simulated=simulated)
     return pages.page(
         document, Frame(settings.publisher or "dessaz", marks=marks, footer=[pages.say("made_with")])
-    )
-
-
-def marks_for(say: Language, *, draft: bool, simulated: bool) -> list[Mark]:
-    marks = [Mark("draft", say("mark.draft"), say("mark.draft_text"))] if draft else []
-    return marks + (
-        [Mark("simulated", say("mark.simulated"), say("mark.simulated_text"))] if simulated else []
     )

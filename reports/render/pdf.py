@@ -15,15 +15,15 @@ from typing import Any
 
 import typst
 
-from reports.charts import HEIGHT, Bars, Chart
-from reports.colours import readable
-from reports.document import Cell, Document, Span, Table
-from reports.edition import Edition
+from reports.edition.edition import Edition
 from reports.errors import ReportError
-from reports.fonts import FONT_FILES, printable
-from reports.html import Frame, logo_name
-from reports.language import TEMPLATES, Language, in_brasilia
-from reports.settings import Settings, read_text
+from reports.layout.charts import HEIGHT, Bars, Chart
+from reports.layout.document import Cell, Document, Span, Table
+from reports.render.colours import readable
+from reports.render.fonts import FONT_FILES, printable
+from reports.render.html import Frame, logo_name
+from reports.text.language import TEMPLATES, Language, in_brasilia
+from reports.text.settings import Settings, read_text
 
 _MAIN = "document.typ"
 

@@ -6,7 +6,7 @@ import json
 
 import numpy as np
 
-from reports.charts import HEIGHT, Chart, Trace
+from reports.layout.charts import HEIGHT, Chart, Trace
 
 _BAR_WIDTH = 0.6
 _SPARE_DIGITS = 1

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from reports.data import FILES, MANIFEST, data_file
-from reports.edition import Edition
+from reports.edition.edition import Edition
 from reports.errors import ReportError
 from reports.release import Release
-from reports.settings import Settings
+from reports.text.settings import Settings
 
 #: Each format's file in a release's folder.
 FORMATS = {**FILES, "manifest": MANIFEST}
@@ -18,6 +18,6 @@ def export(release: Release, format: str, settings: Settings = Settings()) -> by
         raise ReportError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
     if format in FILES:
         return data_file(Edition(release, settings), format)
-    from reports.site import release_files
+    from reports.site.folders import release_files
 
     return release_files(release, settings)[MANIFEST]

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from reports import vocabulary
-from reports.document import Block, Notice, Rich, Span
-from reports.edition import Edition
+from reports.edition import vocabulary
+from reports.edition.edition import Edition
+from reports.layout.document import Block, Notice, Rich, Span
 from reports.release import Concern
-from reports.series import month_ordinal
+from reports.release.series import month_ordinal
 
 _MOST_NAMED, _MOST_LISTED = 4, 12
 _ABSENCES = ("missing", "failed")

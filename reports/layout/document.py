@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Literal, TypeAlias
 
-from reports.charts import Bars, Chart
-from reports.language import Language
+from reports.layout.charts import Bars, Chart
+from reports.text.language import Language
 
 
 @dataclass(frozen=True)
@@ -188,3 +188,10 @@ def number_cell(say: Language, value: float | None, digits: int = 1) -> Cell:
 def spans(text: Rich) -> list[Span]:
     parts = [text] if isinstance(text, str) else text
     return [Span(part) if isinstance(part, str) else part for part in parts]
+
+
+def marks_for(say: Language, *, draft: bool, simulated: bool) -> list[Mark]:
+    marks = [Mark("draft", say("mark.draft"), say("mark.draft_text"))] if draft else []
+    return marks + (
+        [Mark("simulated", say("mark.simulated"), say("mark.simulated_text"))] if simulated else []
+    )

@@ -7,18 +7,18 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from reports import listings
 from reports.bulletin import bulletin
 from reports.data import FILES, MANIFEST, data_file
 from reports.data.manifest import manifest
-from reports.document import Document
-from reports.edition import Edition, safe_name, series_path
-from reports.fonts import FONT_FILES, FONT_LICENCE
-from reports.html import Frame, Link, Pages, logo_name, marks_for
+from reports.edition.edition import Edition, safe_name, series_path
+from reports.layout.document import Document, marks_for
 from reports.note import note
-from reports.pdf import pdf
 from reports.release import Listing, Release
-from reports.settings import Settings
+from reports.render.fonts import FONT_FILES, FONT_LICENCE
+from reports.render.html import Frame, Link, Pages, logo_name
+from reports.render.pdf import pdf
+from reports.site import listings
+from reports.text.settings import Settings
 
 BULLETIN = "index.html"
 _ASSETS = "assets/"

@@ -10,16 +10,11 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal
 
-from reports.series import Adjusted, Details, Figures
+from reports.release.series import Adjusted, Figures
 
 if TYPE_CHECKING:
     from models import ModelSet, Publication
     from x11.aggregate import TotalSummary
-
-__all__ = [
-    "Absent", "Adjusted", "Approval", "Concern", "Details", "Figures", "Listing", "Previous", "Provenance",
-    "Release", "RevisionRange", "RevisionSplit",
-]  # fmt: skip
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from reports import concerns, vocabulary
-from reports.document import Block, Cell, Column, Document, Heading, Paragraph, Row, Span, Table, number_cell
-from reports.edition import Edition
-from reports.language import MISSING, Language, capitalised
+from reports.edition import concerns, vocabulary
+from reports.edition.edition import Edition
+from reports.layout.document import (
+    Block,
+    Cell,
+    Column,
+    Document,
+    Heading,
+    Paragraph,
+    Row,
+    Span,
+    Table,
+    number_cell,
+)
 from reports.release import Listing
-from reports.series import month_ordinal
-from reports.series_page import view_blocks
+from reports.release.series import month_ordinal
+from reports.series.page import view_blocks
+from reports.text.language import MISSING, Language, capitalised
 
 
 def overview(edition: Edition) -> Document:

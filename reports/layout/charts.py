@@ -11,7 +11,7 @@ from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from reports.language import Language
+from reports.text.language import Language
 from x11.core.axis import Axis, Floats, Ints
 
 #: Heights run from 0 at the top of the plot to this at its foot.

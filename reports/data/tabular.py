@@ -7,7 +7,7 @@ import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 
-from reports.series import Figures
+from reports.release.series import Figures
 from x11.api.result import COMPONENTS
 from x11.core.axis import Axis, Floats
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from reports.charts import ACCENT, DOTS, FAINT, GUIDE, MAIN, THIN, Chart, Pen, Tick, Trace, time_chart
-from reports.language import Language
-from reports.series import Spectrum, outlier_dates
-from reports.view import MATCH, SeriesView
+from reports.edition.view import MATCH, SeriesView
+from reports.layout.charts import ACCENT, DOTS, FAINT, GUIDE, MAIN, THIN, Chart, Pen, Tick, Trace, time_chart
+from reports.release.series import Spectrum, outlier_dates
+from reports.text.language import Language
 from x11.core.axis import Axis, Floats
 
 _OFFICIAL = Pen("#1b7f5c", 1.4, (2, 2))

@@ -9,10 +9,10 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from reports.document import Cell, number_cell
-from reports.language import Language, rounded
-from reports.rates import Rates, change, value_at
-from reports.series import Adjusted
+from reports.edition.rates import Rates, change, value_at
+from reports.layout.document import Cell, number_cell
+from reports.release.series import Adjusted
+from reports.text.language import Language, rounded
 from x11.core.axis import Axis, Floats
 
 Direction: TypeAlias = Literal["up", "down", "flat"]

@@ -8,8 +8,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
 
-from reports import series_charts, vocabulary
-from reports.document import (
+from reports.edition import vocabulary
+from reports.edition.view import MATCH, SeriesView
+from reports.layout.document import (
     Block,
     Cell,
     Column,
@@ -27,11 +28,11 @@ from reports.document import (
     Table,
     number_cell,
 )
-from reports.html import standalone_page
-from reports.language import Language, capitalised
-from reports.series import Adjusted, Check, Model, outlier_dates
-from reports.settings import Settings
-from reports.view import MATCH, SeriesView
+from reports.release.series import Adjusted, Check, Model, outlier_dates
+from reports.render.html import standalone_page
+from reports.series import charts as series_charts
+from reports.text.language import Language, capitalised
+from reports.text.settings import Settings
 from x11.diagnostics import TITLES, Finding
 from x11.regarima.fit import Coefficient
 

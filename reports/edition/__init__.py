@@ -1,0 +1,1 @@
+"""A release as its readers see it: rates, names and cautions in one language."""

@@ -1,0 +1,1 @@
+"""A page as data: blocks, tables and charts."""

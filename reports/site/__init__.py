@@ -1,0 +1,1 @@
+"""The site's folders and listings, and single files on request."""

@@ -1,0 +1,1 @@
+"""Languages, phrases and numbers, and the settings that choose them."""
