@@ -16,7 +16,7 @@ lint: $(UV)
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
-	$(RUN) lint-imports
+	$(RUN) lint-imports --no-cache
 
 benchmark: $(UV)
 	$(RUN) --group benchmark python -m benchmarks.engine

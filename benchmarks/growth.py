@@ -10,7 +10,7 @@ import pandas as pd
 
 import x11
 from benchmarks.measuring import report, report_machine, timed
-from flows.batch import run_batch
+from flows.runtime.workers import run_batch
 from tests.support.corpus import wide_corpus
 
 RECIPE = x11.Spec(

@@ -10,8 +10,8 @@ import sys
 from functools import partial
 
 import x11
-from flows.batch import run_batch
 from flows.demo.data import simulate
+from flows.runtime.workers import run_batch
 from models import Catalogue
 from tests.support.corpus import production_corpus, wide_corpus
 from tests.support.exact_mixes import differences, draw

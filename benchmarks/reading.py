@@ -66,7 +66,7 @@ def peak() -> float:
 
 
 def measure(path: str) -> None:
-    from flows.sources.files.loading import load
+    from flows.sources.files.decode.loading import load
     from flows.sources.named import read_named
 
     memory, start = peak(), time.process_time()

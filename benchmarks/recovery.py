@@ -8,7 +8,7 @@ import argparse
 import sys
 import time
 
-from flows.batch import cores, run_batch
+from flows.runtime.workers import cores, run_batch
 from models.recovery import MATCH, Pair, recover
 from tests.support.corpus import PRODUCTION
 from tests.support.shared import snapshot

@@ -20,11 +20,11 @@ import psutil
 
 from benchmarks.measuring import report, report_machine
 from flows.demo.setup import MONTHS, simulated_data
-from flows.home import Home
 from flows.orchestrator import prefect_api
-from flows.pipeline import produce
+from flows.release.pipeline import produce
+from flows.release.plan import plan_run
+from flows.runtime.home import Home
 from flows.sources import fetch
-from flows.steps.plan import plan_run
 from flows.store import Store
 from models import Catalogue
 from tests.support.sidra import MockSidra

@@ -12,8 +12,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from flows.batch import cores
 from flows.demo.data import snapshot_text
+from flows.runtime.workers import cores
 from models import Catalogue
 from tests.support.shared import snapshot
 

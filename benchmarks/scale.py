@@ -23,14 +23,14 @@ from pathlib import Path
 
 import psutil
 
-from flows.batch import cores, run_batch
-from flows.cluster import connected
+from flows.adjustment.batch import _adjust, _Job
+from flows.adjustment.refresh import Recipe
 from flows.demo.data import simulate, snapshot_text
-from flows.home import Home
-from flows.pipeline import produce
-from flows.steps.adjusting import _adjust, _Job
-from flows.steps.plan import plan_run
-from flows.steps.refresh import Recipe
+from flows.orchestration.cluster import connected
+from flows.release.pipeline import produce
+from flows.release.plan import plan_run
+from flows.runtime.home import Home
+from flows.runtime.workers import cores, run_batch
 from models import Model, ModelSet, Publication, Series, write
 
 SERIES = {"local": 20_000, "dask": 20_000, "release": 1_000}

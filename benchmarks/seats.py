@@ -9,7 +9,7 @@ import statistics
 import sys
 from collections import Counter
 
-from flows.batch import run_batch
+from flows.runtime.workers import run_batch
 from tests.support.corpus import production_corpus
 from tests.support.seats import MATCH, both, drawn_case
 

@@ -18,10 +18,10 @@ import pandas as pd
 
 from benchmarks.measuring import report, report_machine
 from flows.demo.data import simulate, snapshot_text
-from flows.home import Home
-from flows.pipeline import produce
-from flows.revisions.replay import replay
-from flows.steps.plan import plan_run
+from flows.release.pipeline import produce
+from flows.release.plan import plan_run
+from flows.release.replay import replay
+from flows.runtime.home import Home
 from flows.store import Store
 from models import Catalogue, Model, ModelSet, write
 

@@ -1,0 +1,1 @@
+"""The Prefect flows, with their sources, store and command line."""

@@ -17,17 +17,17 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas import FlowRun
 from prefect.context import FlowRunContext
 
-from flows.cli.exits import explain
-from flows.cli.output import say
-from flows.cluster import connected
-from flows.home import Home
-from flows.outcome import Outcome
-from flows.pipeline import produce
-from flows.schedule import announcing, serving, timing
+from flows.orchestration.cluster import connected
+from flows.release.outcome import Outcome
+from flows.release.pipeline import produce
+from flows.release.plan import Plan, plan_rerun, plan_run
+from flows.runtime.console import say
+from flows.runtime.errors import explain
+from flows.runtime.home import Home
+from flows.runtime.progress import Watcher, watched_by, watcher
+from flows.schedule import announcements, service, timing
 from flows.schedule.polling import when_ready
-from flows.steps.plan import Plan, plan_rerun, plan_run
 from flows.store import Store
-from flows.watching import Watcher, watched_by, watcher
 
 _Value = TypeVar("_Value")
 #: Long enough for a run that is just ending to make way.
@@ -36,11 +36,11 @@ _HANDOVER_SECONDS = 30
 
 def _crashed(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
     """Called for a served run that was killed, which could not speak for itself."""
-    if flow_run.deployment_id and not serving.is_stopping(Home.current()):
+    if flow_run.deployment_id and not service.is_stopping(Home.current()):
         subject = flow_run.parameters.get("publication") or flow_run.parameters.get("release")
         publication = str(subject).partition("/")[0]
         _log(publication, f"error: {state.message}")
-        announcing.announce_failure(Home.current(), publication, state.message or "its process ended")
+        announcements.announce_failure(Home.current(), publication, state.message or "its process ended")
 
 
 @flow(name="dessaz-run", flow_run_name="{publication}", persist_result=False)
@@ -175,12 +175,12 @@ def _reported(publication: str, make: Callable[[Home], Outcome]) -> Outcome:
     except Exception as error:
         message = explain(error)[1]
         watcher().end(f"error: {message}")
-        announcing.announce_failure(home, publication, message)
-        _leave_summary(publication, f"**Failed:** {announcing.plain(message)}")
+        announcements.announce_failure(home, publication, message)
+        _leave_summary(publication, f"**Failed:** {announcements.plain(message)}")
         raise
-    watcher().end(announcing.sentence(outcome))
-    get_run_logger().info(announcing.sentence(outcome))
-    _leave_summary(publication, announcing.markdown(outcome))
+    watcher().end(announcements.sentence(outcome))
+    get_run_logger().info(announcements.sentence(outcome))
+    _leave_summary(publication, announcements.markdown(outcome))
     return outcome
 
 
@@ -200,12 +200,12 @@ def _produce(home: Home, plan: Plan, lang: str | None, dask: str | None) -> Outc
     def step(name: str, action: Callable[[], _Value]) -> _Value:
         if name == "store":
             publication = plan.publication.name
-            announcing.expect(home, publication, [each.id for each in Store(home).headers(publication)])
+            announcements.expect(home, publication, [each.id for each in Store(home).headers(publication)])
         return _as_task(name, action)
 
     with connected(dask) as executor:
         outcome = produce(home, plan, lang=lang, runner=step, executor=executor)
-    announcing.announce(home, outcome)
+    announcements.announce(home, outcome)
     return outcome
 
 

@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from flows.errors import DessazError
-from flows.home import Home
+from flows.runtime.errors import DessazError
+from flows.runtime.home import Home
 
 API_VARIABLE = "PREFECT_API_URL"
 _TIMEOUT_VARIABLE = "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS"
@@ -65,7 +65,13 @@ def _embedded(home: Home, port: int | None) -> Iterator[Callable[[], str]]:
     home.work.mkdir(parents=True, exist_ok=True)
     log = home.work / ("prefect.log" if port is None else "prefect-server.log")
     with log.open("wb") as errors:
-        command = [sys.executable, "-P", "-m", "flows.embedded", *([] if port is None else [str(port)])]
+        command = [
+            sys.executable,
+            "-P",
+            "-m",
+            "flows.orchestration.embedded",
+            *([] if port is None else [str(port)]),
+        ]
         server = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=errors)
 
     def address() -> str:

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from flows.cli.exits import BAD_INPUT, DONE
-from flows.cli.output import progress, say, warn
-from flows.cli.reading import DatesOption, DecimalOption, FrequencyOption
-from flows.cli.running import LangOption
-from flows.errors import InputError
+from flows.cli.file_options import DatesOption, DecimalOption, FrequencyOption
+from flows.cli.output import progress, warn
+from flows.cli.run import LangOption
+from flows.runtime.console import say
+from flows.runtime.errors import BAD_INPUT, DONE, InputError
 
 if TYPE_CHECKING:
     from flows.sources.named import Named, Reading
-    from flows.standalone.adjusting import Done
+    from flows.standalone.one_series import Done
 
 #: Up to this many series are listed one by one.
 _LISTED = 12
@@ -80,14 +80,16 @@ def adjust(
     With no model, each series' is identified. If some series cannot be adjusted, the others are still
     written, and the exit status is 2.
     """
-    from flows.home import Home
+    from flows.runtime.home import Home
     from flows.sources.named import read_named
     from flows.sources.replies import Hints
-    from flows.standalone import choosing, running, writing
+    from flows.standalone import adjust as running
+    from flows.standalone import model_choice
+    from flows.standalone import outputs as writing
 
     files, page = _page(files, output) if report else (files, None)
     flags = {"decomposition": decomposition, "arima": arima, "regressors": regressors, "method": method}
-    chooser = choosing.Chooser(model, flags | {"outlier_search": outliers}, Home.current())
+    chooser = model_choice.Chooser(model, flags | {"outlier_search": outliers}, Home.current())
     writing.format_for(output, form)
     outputs = [path for path in (output, page) if path]
     replies = running.sources(files, outputs, Hints(dates, decimal, frequency))

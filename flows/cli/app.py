@@ -14,8 +14,8 @@ import typer
 from flows.cli.commands import COMMANDS, GROUPS
 from flows.cli.exits import report
 from flows.cli.output import Notes
-from flows.home import HOME_VARIABLE, SIDRA_URL_VARIABLE
-from flows.watching import watched_by
+from flows.runtime.home import HOME_VARIABLE, SIDRA_URL_VARIABLE
+from flows.runtime.progress import watched_by
 
 _Home = Annotated[
     Path | None,

@@ -7,9 +7,9 @@ COMMANDS: dict[str, str] = {
     # Releases
     "demo": "demo:demo",
     "init": "init:init",
-    "run": "running:run",
-    "rerun": "running:rerun",
-    "approve": "running:approve",
+    "run": "run:run",
+    "rerun": "run:rerun",
+    "approve": "run:approve",
     "releases": "releases:releases",
     "export": "releases:export",
     "render": "releases:render",
@@ -17,12 +17,12 @@ COMMANDS: dict[str, str] = {
     # Operations
     "serve": "schedule:serve",
     "status": "schedule:status",
-    "explain": "explaining:explain",
-    "revisions": "looking_back:revisions",
-    "backtest": "looking_back:backtest",
-    "replay": "keeping:replay",
-    "backup": "keeping:backup",
-    "restore": "keeping:restore",
+    "explain": "explain:explain",
+    "revisions": "revisions:revisions",
+    "backtest": "revisions:backtest",
+    "replay": "backups:replay",
+    "backup": "backups:backup",
+    "restore": "backups:restore",
     "crosscheck": "crosscheck:crosscheck",
     # Single series
     "adjust": "adjust:adjust",
@@ -36,8 +36,8 @@ COMMANDS: dict[str, str] = {
     "models adopt": "models:adopt",
     "models export-spc": "models_export:export_spc",
     "models import": "models_import:import_table",
-    "models review": "models_choosing:review",
-    "models recover": "models_choosing:recover",
+    "models review": "models_search:review",
+    "models recover": "models_search:recover",
     "whatif": "whatif:whatif",
 }
 

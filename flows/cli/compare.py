@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows.cli.output import progress, say, show_table, warn
-from flows.cli.reading import DatesOption, DecimalOption, FrequencyOption
-from flows.cli.running import LangOption, SourceOption
-from flows.errors import InputError
+from flows.cli.file_options import DatesOption, DecimalOption, FrequencyOption
+from flows.cli.output import progress, show_table, warn
+from flows.cli.run import LangOption, SourceOption
+from flows.runtime.console import say
+from flows.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from x11.compare.comparison import Comparison
@@ -50,12 +51,12 @@ def compare(
 
     A series is read from its latest release, or from SIDRA when no release has it. Nothing is stored.
     """
-    from flows import comparing
-    from flows.files import write_whole
-    from flows.home import Home
+    from flows.analysis import compare as comparing
+    from flows.runtime.atomic import write_whole
+    from flows.runtime.home import Home
     from flows.sources.replies import Hints
     from flows.sources.words import slug
-    from flows.standalone.choosing import Chooser
+    from flows.standalone.model_choice import Chooser
     from reports.compare import comparison_page
     from reports.text.settings import load_settings
     from x11.compare import comparison

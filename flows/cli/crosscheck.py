@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from flows.cli.output import progress, say, show_table
-from flows.errors import InputError
+from flows.cli.output import progress, show_table
+from flows.runtime.console import say
+from flows.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from flows.store import Edition
@@ -33,7 +34,7 @@ def crosscheck(
     ] = 0.005,
 ) -> None:
     """Run the real X-13 on a release, and report each series' largest gap. Needs the extra [x13]."""
-    from flows.batch import run_batch
+    from flows.runtime.workers import run_batch
     from flows.store import Store
     from x11.spc.census import x13_binary
 

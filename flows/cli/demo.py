@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from flows.cli.output import say, show
-from flows.cli.running import LangOption
+from flows.cli.output import show
+from flows.cli.run import LangOption
+from flows.runtime.console import say
 
 
 def demo(lang: LangOption = None) -> None:
     """Run the real flow, offline: a real 1985-2003 series, and two months of a simulated PMC."""
-    from flows.cli.explaining import print_explanation
+    from flows.adjustment.explain import explain
+    from flows.cli.explain import print_explanation
     from flows.cli.summary import print_outcome
     from flows.cli.terminal import flows_ready, steps_shown
     from flows.demo.setup import prepare
-    from flows.home import Home
-    from flows.revisions.explain import explain
+    from flows.runtime.home import Home
     from flows.store import Store
 
     home = Home.current()

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import errno
 import os
 import sys
 
-from flows.cli.output import say
-
-DONE, FAILED, BAD_INPUT, DRAFT = 0, 1, 2, 3
-_BAD_PATH = (FileNotFoundError, FileExistsError, IsADirectoryError, NotADirectoryError)
+from flows.runtime.console import say
+from flows.runtime.errors import DONE, explain
 
 
 def report(error: Exception) -> int:
@@ -23,19 +20,3 @@ def report(error: Exception) -> int:
     status, message = explain(error)
     say(f"error: {message}", "red")
     return status
-
-
-def explain(error: Exception) -> tuple[int, str]:
-    """The exit status and message. Any exception may choose its status with an `exit_status` attribute."""
-    from x11.core.errors import AdjustmentError, ConvergenceError
-
-    if isinstance(status := getattr(error, "exit_status", None), int):
-        return status, str(error)
-    if isinstance(error, AdjustmentError):
-        return FAILED if isinstance(error, ConvergenceError) else BAD_INPUT, str(error)
-    if isinstance(error, OSError):
-        message = f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error)
-        if error.errno in (errno.ENOSPC, errno.EDQUOT):
-            message += ". Free some space and run the command again"
-        return BAD_INPUT if isinstance(error, _BAD_PATH) else FAILED, message
-    return FAILED, f"unexpected {type(error).__name__}: {error} (DESSAZ_DEBUG=1 shows where)"

@@ -8,8 +8,9 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.output import progress, say, warn
-from flows.errors import InputError
+from flows.cli.output import progress, warn
+from flows.runtime.console import say
+from flows.runtime.errors import InputError
 
 
 def init(
@@ -42,12 +43,12 @@ def init(
 
     Series that hold no data for the territory are skipped. `dessaz run NAME` then makes the bulletin.
     """
-    from flows.home import Home
+    from flows.runtime.home import Home
     from flows.sources.matching import SUCCESSORS
     from flows.sources.sidra.client import Sidra
     from flows.sources.words import some
-    from flows.standalone.starting import first_models, new_publication
-    from flows.standalone.surveying import survey, territory_named
+    from flows.standalone.init import first_models, new_publication
+    from flows.standalone.survey import survey, territory_named
     from models import Catalogue
     from models.schema.fields import check_id
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows.cli.exits import BAD_INPUT, DONE
-from flows.cli.output import say, show, show_table, warn
-from flows.errors import InputError
-from flows.home import Home
+from flows.cli.output import show, show_table, warn
+from flows.runtime.console import say
+from flows.runtime.errors import BAD_INPUT, DONE, InputError
+from flows.runtime.home import Home
 
 if TYPE_CHECKING:
     from models import Catalogue, ModelSet

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from flows.cli.file_options import DatesOption, DecimalOption
 from flows.cli.models import catalogue
-from flows.cli.output import say, warn
-from flows.cli.reading import DatesOption, DecimalOption
-from flows.errors import InputError
+from flows.cli.output import warn
+from flows.runtime.console import say
+from flows.runtime.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd

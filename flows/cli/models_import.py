@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flows.cli.models import catalogue, refuse_to_overwrite
-from flows.cli.output import say, show, warn
-from flows.errors import InputError
+from flows.cli.output import show, warn
+from flows.runtime.console import say
+from flows.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from models import ModelSet

@@ -3,41 +3,21 @@
 from __future__ import annotations
 
 import csv
-import re
 import sys
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from flows.watching import Watcher
+from flows.runtime.console import console, printable, say
+from flows.runtime.progress import Watcher
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
-    from flows.batch import Progress
-
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-_UNWRAPPED = 10_000
-
-
-def console(*, stderr: bool = False) -> Console:
-    """A Rich console that prints text as it is, and does not wrap tables when piped."""
-    from rich.console import Console
-
-    piped = not (sys.stderr if stderr else sys.stdout).isatty()
-    return Console(
-        stderr=stderr, markup=False, emoji=False, highlight=False, width=_UNWRAPPED if piped else None
-    )
+    from flows.runtime.workers import Progress
 
 
 def show(text: str = "") -> None:
     """A line of the command's answer."""
-    print(_printable(text))
-
-
-def say(text: str = "", style: str | None = None) -> None:
-    """A line about the work in hand."""
-    console(stderr=True).print(_printable(text), style=style, soft_wrap=True)
+    print(printable(text))
 
 
 def warn(text: str) -> None:
@@ -59,9 +39,9 @@ def show_table(
 
     table = Table(box=None, pad_edge=False, header_style="bold")
     for name in columns:
-        table.add_column(_printable(name), justify="right" if name in right else "left", overflow="fold")
+        table.add_column(printable(name), justify="right" if name in right else "left", overflow="fold")
     for row in rows:
-        table.add_row(*("" if cell is None else _printable(str(cell)) for cell in row))
+        table.add_row(*("" if cell is None else printable(str(cell)) for cell in row))
     out = console()
     with out.capture() as drawn:
         out.print(table)
@@ -92,9 +72,5 @@ def progress(label: str) -> Iterator[Progress]:
         bars.TimeElapsedColumn(),
     )
     with bars.Progress(*columns, console=console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(_printable(label), total=None)
+        task = bar.add_task(printable(label), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
-
-
-def _printable(text: str) -> str:
-    return _CONTROL.sub("\ufffd", text)

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows.cli.output import say, show, show_table
-from flows.cli.running import LangOption
+from flows.cli.output import show, show_table
+from flows.cli.run import LangOption
+from flows.runtime.console import say
 
 if TYPE_CHECKING:
     from flows.store import Header
@@ -106,8 +107,8 @@ def export(
     lang: LangOption = None,
 ) -> None:
     """Write a release's figures, at full precision. Drafts can be exported too."""
-    from flows.errors import InputError
-    from flows.files import write_whole
+    from flows.runtime.atomic import write_whole
+    from flows.runtime.errors import InputError
     from flows.store import Store
     from reports.site import exports
     from reports.text.settings import load_settings
@@ -141,10 +142,10 @@ def render(
 ) -> None:
     """Render a stored release again, as after a change of settings or templates. No figure changes."""
     from flows.cli.terminal import steps_shown
-    from flows.steps import site
+    from flows.release import site
+    from flows.runtime.locks import exclusive
+    from flows.runtime.progress import watcher
     from flows.store import Store
-    from flows.waiting import exclusive
-    from flows.watching import watcher
     from reports.text.settings import load_settings
 
     store = Store.current()
@@ -161,9 +162,9 @@ def open_page(release: _Release = None) -> None:
     """Open a release's bulletin in the browser, and print its path."""
     import webbrowser
 
-    from flows.steps import site
+    from flows.release import site
+    from flows.runtime.locks import exclusive
     from flows.store import Store
-    from flows.waiting import exclusive
     from reports.text.settings import load_settings
 
     store = Store.current()

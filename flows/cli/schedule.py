@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flows.cli.cluster import DaskOption
-from flows.cli.running import LangOption
+from flows.cli.run import LangOption
 
 if TYPE_CHECKING:
-    from flows.home import Home
+    from flows.orchestration.deployments import Served
+    from flows.runtime.home import Home
     from models import Publication
 
 _Publications = Annotated[
@@ -47,21 +48,22 @@ def serve(
     Starts a Prefect server, or uses PREFECT_API_URL, and serves a deployment for each publication and one
     for reruns.
     """
-    from flows import cluster
-    from flows.cli.output import say
-    from flows.errors import InputError
-    from flows.home import Home
-    from flows.schedule import announcing, polling, serving, timing
+    from flows.orchestration import cluster
+    from flows.orchestration import serve as serving
+    from flows.runtime.console import say
+    from flows.runtime.errors import InputError
+    from flows.runtime.home import Home
+    from flows.runtime.locks import patience
+    from flows.schedule import announcements, polling, timing
     from flows.sources.sidra.transport import Settings
     from flows.store import Store
-    from flows.waiting import patience
     from reports.text.settings import load_settings
 
     home, cron = Home.current(), cron or timing.CRON
     if webhook is not None:
-        os.environ[announcing.WEBHOOK_VARIABLE] = webhook
+        os.environ[announcements.WEBHOOK_VARIABLE] = webhook
     # A mistake should end the command now, not spoil a release day weeks later.
-    for check in (announcing.webhook, Settings.current, patience, Store(home).headers):
+    for check in (announcements.webhook, Settings.current, patience, Store(home).headers):
         check()
     load_settings(home.root, lang)
     if dask:
@@ -77,7 +79,7 @@ def serve(
 
     say("Starting Prefect...")
     parameters = {"allow_partial": allow_partial, "lang": lang, "dask": dask}
-    serving.serve(home, names, parameters, port=port, cron=cron, ready=ready)
+    serving.serve(home, names, parameters, flows=_flows, port=port, cron=cron, ready=ready)
     say("Stopped.")
 
 
@@ -87,8 +89,8 @@ def status(
 ) -> None:
     """Show each publication's last and next release, and anything waiting."""
     from flows.cli.output import show, show_table
-    from flows.home import Home
-    from flows.schedule import announcing, polling, serving
+    from flows.runtime.home import Home
+    from flows.schedule import announcements, polling, service
     from flows.schedule.status import standings
     from flows.store import Store
 
@@ -100,19 +102,26 @@ def status(
     found = standings(home, [known[name] for name in sorted(known)], offline=offline)
     show_table(("publication", "last published", "next"), ((s.publication, s.last, s.next) for s in found))
     waiting = [line for each in found for line in each.waiting]
-    if queued := announcing.undelivered(home):
+    if queued := announcements.undelivered(home):
         waiting.append(f"the webhook has yet to take {len(queued)} of its messages")
     show("\nWaiting:" if waiting else "\nNothing is waiting.")
     for line in waiting:
         show(f"  {line}")
-    if (address := serving.served_at(home)) is None:
+    if (address := service.served_at(home)) is None:
         show("\nNo schedule is running: dessaz serve")
     else:
         show(f"\nThe schedule is running, at {address}" if address else "\nThe schedule is starting.")
 
 
+def _flows() -> Served:
+    from flows.monthly import rerun_flow, watch_flow
+    from flows.orchestration.deployments import Served
+
+    return Served(watch_flow, rerun_flow)
+
+
 def _named(home: Home, names: list[str] | None) -> list[Publication]:
-    from flows.errors import InputError
+    from flows.runtime.errors import InputError
     from models import Catalogue
 
     catalogue = Catalogue(home.root)

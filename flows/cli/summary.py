@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import groupby
 
-from flows.cli.exits import DONE, DRAFT
-from flows.cli.output import say
-from flows.outcome import Headline, Outcome
+from flows.release.outcome import Headline, Outcome
+from flows.runtime.console import say
+from flows.runtime.errors import DONE, DRAFT
 from reports.release import Concern
 
 _MOST_LINES, _MOST_NAMES = 4, 6

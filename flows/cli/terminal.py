@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 
-from flows.batch import Progress
 from flows.cli.output import Notes, progress
-from flows.home import Home
 from flows.orchestrator import prefect_api
-from flows.watching import watched_by
+from flows.runtime.home import Home
+from flows.runtime.progress import watched_by
+from flows.runtime.workers import Progress
 
 
 class _Bars(Notes):

@@ -7,10 +7,11 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.output import say, show_table, warn
-from flows.cli.reading import DatesOption, DecimalOption
-from flows.cli.running import ModelsOption, SourceOption
-from flows.errors import InputError
+from flows.cli.file_options import DatesOption, DecimalOption
+from flows.cli.output import show_table, warn
+from flows.cli.run import ModelsOption, SourceOption
+from flows.runtime.console import say
+from flows.runtime.errors import InputError
 
 #: An index that moves by this factor in a year was probably typed on another base.
 _IMPLAUSIBLE = 2.0
@@ -31,9 +32,9 @@ def whatif(
 
     The series is read from its latest release, or from SIDRA when no release has it. Nothing is stored.
     """
-    from flows.home import Home
+    from flows.analysis.whatif import outlook
+    from flows.runtime.home import Home
     from flows.sources import Hints
-    from flows.whatif import outlook
 
     numbers = [_number(text) for text in values]
     found = outlook(Home.current(), series, source or (), models, Hints(dates, decimal))

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from flows.cli.exits import DONE, explain
-from flows.cli.output import progress, say, warn
-from flows.errors import InputError
+from flows.cli.output import progress, warn
+from flows.runtime.console import say
+from flows.runtime.errors import DONE, InputError, explain
 
 if TYPE_CHECKING:
     from x11.spc.program import Job
@@ -52,7 +52,7 @@ def x13(
 
     X-13's -i and -o are taken too, and its printing flags (-n, -w, -p, -r) are ignored.
     """
-    from flows.batch import run_batch
+    from flows.runtime.workers import run_batch
 
     if named and name and not output:
         name, output = None, name

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from flows.adjustment.batch import table_of
 from flows.demo.data import industry, simulate, snapshot_text
-from flows.files import write_whole
-from flows.home import Home
-from flows.steps.adjusting import table_of
+from flows.runtime.atomic import write_whole
+from flows.runtime.home import Home
 from models import Catalogue, Model, ModelSet, Publication, Series, Text, write
 from x11.calendar.days import leap_year_factor
 from x11.spec import Predefined

@@ -1,1 +1,1 @@
-"""Running unattended: when to look for a new month, the deployments that look, and whom to tell."""
+"""Running unattended: when to look for a new month, and whom to tell."""

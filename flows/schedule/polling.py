@@ -6,14 +6,14 @@ import time
 from collections.abc import Callable
 from datetime import date, datetime
 
-from flows.outcome import Outcome
+from flows.release.outcome import Outcome
+from flows.runtime.progress import watcher
 from flows.schedule import timing
 from flows.sources import parse
 from flows.sources.errors import InputError, SourceError
 from flows.sources.sidra.client import Sidra
 from flows.sources.sidra.metadata import ReleaseDate
 from flows.store import Store
-from flows.watching import watcher
 from models import Publication
 from models import Sidra as Address
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from flows.errors import DessazError
-from flows.home import Home
+from flows.runtime.errors import DessazError
+from flows.runtime.home import Home
 from flows.schedule import polling, timing
-from flows.schedule.announcing import last_failure
+from flows.schedule.announcements import last_failure
 from flows.sources.sidra.client import Sidra
 from flows.sources.sidra.transport import Settings
 from flows.store import Header, Store

@@ -1,6 +1,6 @@
 """The two ways in which getting data goes wrong: bad input (exit 2) and a failing source (exit 1)."""
 
-from flows.errors import DessazError, InputError
+from flows.runtime.errors import DessazError, InputError
 
 __all__ = ["InputError", "SourceError"]
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from flows.sources.errors import InputError, SourceError
-from flows.sources.files.loading import load
+from flows.sources.files.decode.loading import load
 from flows.sources.files.reading import read_pieces, refuse_without_originals
 from flows.sources.matching import SUCCESSORS, Match, Matcher
 from flows.sources.pieces import Piece, gaps, join
@@ -24,7 +24,7 @@ from x11.core.series import MINIMUM_YEARS
 if TYPE_CHECKING:
     import pandas as pd
 
-    from flows.batch import Progress
+    from flows.runtime.workers import Progress
     from flows.sources.sidra.transport import Settings
 
 _Matched: TypeAlias = list[tuple[Match, Piece]]

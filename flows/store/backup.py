@@ -9,9 +9,9 @@ from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 
-from flows.errors import InputError
-from flows.files import replacing
-from flows.home import Home
+from flows.runtime.atomic import replacing
+from flows.runtime.errors import InputError
+from flows.runtime.home import Home
 from flows.store.connection import connect
 
 

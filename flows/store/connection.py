@@ -13,9 +13,9 @@ from typing import TypeAlias
 
 import duckdb
 
-from flows.errors import DessazError
-from flows.waiting import WAIT_VARIABLE, patience
-from flows.watching import watcher
+from flows.runtime.errors import DessazError
+from flows.runtime.locks import WAIT_VARIABLE, patience
+from flows.runtime.progress import watcher
 
 Connection: TypeAlias = duckdb.DuckDBPyConnection
 

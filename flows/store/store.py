@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from flows.errors import InputError
-from flows.files import replacing
-from flows.home import Home
+from flows.runtime.atomic import replacing
+from flows.runtime.errors import InputError
+from flows.runtime.home import Home
+from flows.runtime.progress import watcher
 from flows.store import reading, schema
 from flows.store.backup import back_up
 from flows.store.connection import Connection, StoreError, connect, stamp
 from flows.store.records import Edition, Header, Record
-from flows.watching import watcher
 from reports.release import Absent, Approval, Concern, Figures, Listing, Previous, Release
 from x11.core.axis import Axis
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from flows.choosing import review_publication
+from flows.analysis.model_search import review_publication
 from flows.demo.data import industry, simulate, snapshot_text
 from models import Catalogue, Model, read_model_set, write
 from models.review import COMBINATIONS, Contest, ForecastErrors, contest, survey_wins

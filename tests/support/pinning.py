@@ -11,16 +11,16 @@ import tempfile
 from pathlib import Path
 
 from flows.demo.data import simulate
-from flows.pipeline import produce
-from flows.steps.approving import approve
-from flows.steps.plan import plan_run
+from flows.release.approval import approve
+from flows.release.pipeline import produce
+from flows.release.plan import plan_run
 from flows.store import schema
 from flows.store.backup import back_up
 from reports.text.settings import Settings
 from tests.support.releases import AIRLINE, FOOD, FUEL, SHOP, TOTAL, Office
 from tests.support.sidra import MockSidra
 
-BACKUPS = Path(__file__).parents[1] / "flows" / "pipeline" / "backups"
+BACKUPS = Path(__file__).parents[1] / "flows" / "release" / "backups"
 
 
 def pinned_data(month):

@@ -5,9 +5,9 @@ import hashlib
 import pytest
 
 from flows.demo.data import simulate, snapshot_text
-from flows.home import Home
-from flows.pipeline import produce
-from flows.steps.plan import plan_rerun, plan_run
+from flows.release.pipeline import produce
+from flows.release.plan import plan_rerun, plan_run
+from flows.runtime.home import Home
 from flows.store import Store
 from models import Model, ModelSet, Publication, Series, Sidra, Total, write
 

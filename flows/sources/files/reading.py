@@ -8,16 +8,16 @@ from dataclasses import replace
 import numpy as np
 
 from flows.sources.errors import InputError
-from flows.sources.files import limits
-from flows.sources.files.across import tables_across
-from flows.sources.files.anchor import find_anchor, side_by_side
-from flows.sources.files.cells import NUMBER
-from flows.sources.files.describing import read_titles
-from flows.sources.files.down import tables_down
-from flows.sources.files.extraction import extract
-from flows.sources.files.formats import contents
-from flows.sources.files.layout import FEW_NUMBERS
-from flows.sources.files.sheet import Sheet
+from flows.sources.files.dates.anchor import find_anchor, side_by_side
+from flows.sources.files.decode import limits
+from flows.sources.files.decode.cells import NUMBER
+from flows.sources.files.decode.formats import contents
+from flows.sources.files.decode.sheet import Sheet
+from flows.sources.files.tables.across import tables_across
+from flows.sources.files.tables.describing import read_titles
+from flows.sources.files.tables.down import tables_down
+from flows.sources.files.tables.extraction import extract
+from flows.sources.files.tables.layout import FEW_NUMBERS
 from flows.sources.pieces import Piece
 from flows.sources.replies import Hints, RawReply
 from flows.sources.words import quoted, some

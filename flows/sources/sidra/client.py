@@ -11,7 +11,7 @@ from multiprocessing.pool import ThreadPool
 
 import pandas as pd
 
-from flows.batch import Progress
+from flows.runtime.workers import Progress
 from flows.sources.errors import InputError, SourceError
 from flows.sources.pieces import period_label
 from flows.sources.replies import RawReply

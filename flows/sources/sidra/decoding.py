@@ -14,7 +14,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from flows.sources.files.periods import sidra_period
+from flows.sources.periods import sidra_period
 from flows.sources.pieces import Piece
 from flows.sources.places import place_named
 from flows.sources.replies import RawReply

@@ -16,7 +16,7 @@ import requests
 import urllib3
 from sidrapy.resources.http_client import HttpClient
 
-from flows.home import SIDRA_URL_VARIABLE, sidra_url
+from flows.runtime.home import SIDRA_URL_VARIABLE, sidra_url
 from flows.sources.errors import InputError, SourceError
 from flows.sources.replies import RawReply
 from flows.sources.sidra.decoding import ShapeError

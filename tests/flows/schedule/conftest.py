@@ -13,7 +13,7 @@ __all__ = ["office"]
 
 @pytest.fixture(autouse=True)
 def short_backtests(monkeypatch):
-    monkeypatch.setattr("flows.revisions.backtest.MONTHS", 1)
+    monkeypatch.setattr("flows.adjustment.backtest.MONTHS", 1)
 
 
 @pytest.fixture
@@ -34,7 +34,7 @@ def sidra(monkeypatch):
 def webhook(monkeypatch):
     with Webhook() as hook:
         monkeypatch.setenv("DESSAZ_WEBHOOK", hook.url)
-        monkeypatch.setattr("flows.schedule.announcing._PAUSES", (0, 0, 0))
+        monkeypatch.setattr("flows.schedule.announcements._PAUSES", (0, 0, 0))
         yield hook
 
 

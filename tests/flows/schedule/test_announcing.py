@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from flows.pipeline import directly
-from flows.schedule import announcing
-from flows.schedule.announcing import announce_failure, last_failure, undelivered
+from flows.release.pipeline import directly
+from flows.schedule import announcements
+from flows.schedule.announcements import announce_failure, last_failure, undelivered
 from reports.release import Concern
 from tests.support.cli import dessaz
 from tests.support.releases import FUEL, TOTAL, shop_data
@@ -39,7 +39,7 @@ def test_a_publication_a_draft_and_its_approval_are_each_told_once(run, webhook)
 
 def test_a_release_whose_run_died_after_storing_it_is_told_by_the_next(run, webhook, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr("flows.steps.site.install", lambda *_: 1 / 0)
+        patch.setattr("flows.release.site.install", lambda *_: 1 / 0)
         run()
     assert webhook.messages == []
     assert not run().new
@@ -88,14 +88,14 @@ def test_a_full_disk_is_still_told(office, webhook, monkeypatch):
     def full(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(announcing, "write_whole", full)
+    monkeypatch.setattr(announcements, "write_whole", full)
     announce_failure(office.home, "shop", "No space left on device")
     assert webhook.events() == [("failed", None)]
 
 
 def test_the_summary_keeps_text_as_text_and_marks_simulated_figures(run):
     warning = Concern("odd", "<img src=x> [a](b) | *c*\n# d", TOTAL)
-    text = announcing.markdown(replace(run(), simulated=True, warnings=(warning,) * 23))
+    text = announcements.markdown(replace(run(), simulated=True, warnings=(warning,) * 23))
     assert "SIMULATED" in text.splitlines()[0]
     assert text.count(r"\<img src=x\> \[a\](b) \| \*c\* \# d") == 20
     assert "- and 3 more" in text

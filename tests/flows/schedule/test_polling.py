@@ -5,11 +5,11 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from flows.pipeline import produce
+from flows.release.pipeline import produce
+from flows.release.plan import plan_run
 from flows.schedule import timing
 from flows.schedule.polling import when_ready
 from flows.sources.errors import SourceError
-from flows.steps.plan import plan_run
 from tests.support.cli import dessaz
 from tests.support.releases import FUEL, TOTAL, shop_data
 

@@ -8,8 +8,8 @@ from datetime import date
 import duckdb
 import pytest
 
-from flows.home import Home
 from flows.orchestrator import _embedded, configure
+from flows.runtime.home import Home
 from tests.support.cli import dessaz
 from tests.support.processes import Service, prefect_says, until
 

@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from flows.errors import InputError
+from flows.runtime.errors import InputError
 from flows.sources.named import read_named
 from tests.support.tables import (
     PORTUGUESE,

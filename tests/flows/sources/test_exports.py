@@ -6,9 +6,9 @@ import json
 import pandas as pd
 import pytest
 
-from flows.errors import InputError
+from flows.runtime.errors import InputError
 from flows.sources import Vintage, fetch, parse
-from flows.sources.files.loading import load
+from flows.sources.files.decode.loading import load
 from flows.sources.named import read_named
 from models import Catalogue
 from tests.support.shared import DATA, needs_shared, snapshot

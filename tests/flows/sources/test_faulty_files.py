@@ -8,9 +8,9 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from flows.errors import InputError
-from flows.sources.files import limits
-from flows.sources.files.loading import load
+from flows.runtime.errors import InputError
+from flows.sources.files.decode import limits
+from flows.sources.files.decode.loading import load
 from flows.sources.named import read_named
 from tests.support.tables import figures, ods, read, reply, text_file, xls, xlsx, zipped
 

@@ -7,7 +7,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from flows.errors import InputError
+from flows.runtime.errors import InputError
 from flows.sources.named import read_named
 from tests.flows.sources.test_dates import MONTHS
 from tests.flows.sources.test_layouts import ONE_SERIES, TWO_SERIES, WIDE

@@ -8,8 +8,8 @@ import unicodedata
 import numpy as np
 import pytest
 
-from flows.errors import InputError
-from flows.sources.files.loading import load
+from flows.runtime.errors import InputError
+from flows.sources.files.decode.loading import load
 from flows.sources.named import read_named
 from tests.support.tables import assert_same, figures, read, reply, spelled, text_file, xlsx, zipped
 

@@ -8,9 +8,9 @@ import pytest
 
 import x11
 from flows.demo.data import snapshot_text
-from flows.home import Home
-from flows.pipeline import produce
-from flows.steps.plan import plan_run
+from flows.release.pipeline import produce
+from flows.release.plan import plan_run
+from flows.runtime.home import Home
 from flows.store import Store
 from models import Catalogue
 from tests.support.cli import dessaz

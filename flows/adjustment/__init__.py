@@ -1,0 +1,1 @@
+"""A batch of series under a model set, and why its figures moved."""

@@ -1,0 +1,1 @@
+"""Questions that make no release: what if, which method, which model, and how much was revised."""

@@ -1,0 +1,109 @@
+"""Review or recover a whole publication's models, a series at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import pandas as pd
+
+from flows.runtime.errors import InputError
+from flows.runtime.workers import Progress, run_batch
+from flows.sources import Vintage
+from models import Model, ModelError, ModelSet, Publication
+from models.recovery import Pair, Recovered, recover, recovered_set
+from models.review import (
+    Combination,
+    Contest,
+    Review,
+    SeriesReview,
+    contest,
+    proposed_set,
+    review_series,
+    survey_wins,
+)
+
+#: The share of a review's time that its first stage takes, in percent.
+_CONTESTS = 75
+
+
+class Recovery(NamedTuple):
+    model_set: ModelSet
+    found: Mapping[str, Recovered]
+    #: The reason, by series.
+    failed: Mapping[str, str]
+
+
+def recover_publication(
+    publication: Publication,
+    vintage: Vintage,
+    current: ModelSet | None,
+    name: str,
+    *,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> Recovery:
+    """Of the series that have an official adjusted one. The others keep their models of `current`."""
+    keys = [key for key in vintage.original if key in vintage.official]
+    if not keys:
+        raise InputError(
+            f"the source has no official adjusted series for {publication.name}, so there is nothing to "
+            "recover from; a file gives them in its 'official' column"
+        )
+    jobs = [(vintage.original[key], vintage.official[key]) for key in keys]
+    outcomes = dict(zip(keys, run_batch(_recover, jobs, progress=progress, executor=executor), strict=True))
+    found = {key: each for key, each in outcomes.items() if isinstance(each, Recovered)}
+    failed = {key: each for key, each in outcomes.items() if isinstance(each, str)}
+    if not found:
+        raise InputError(f"no model could be recovered; {keys[0]}: {failed[keys[0]]}")
+    return Recovery(recovered_set(publication, found, current, str(vintage.month), name), found, failed)
+
+
+def review_publication(
+    publication: Publication,
+    vintage: Vintage,
+    current: ModelSet | None,
+    name: str,
+    *,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> Review:
+    """The survey's combination needs every series' contest, so there are two rounds over the series."""
+    series, month = vintage.original, str(vintage.month)
+
+    def stage(start: int, share: int) -> Progress | None:
+        return progress and (lambda done, total: progress(start * total + share * done, 100 * total))
+
+    first = [(values, publication.state) for values in series.values()]
+    contests = list(run_batch(_contest, first, progress=stage(0, _CONTESTS), executor=executor))
+    wins = survey_wins(contests)
+    combination = max(wins, key=lambda each: round(wins[each], 6))
+    second = [
+        (values, current.model(key) if current else None, each, combination)
+        for (key, values), each in zip(series.items(), contests, strict=True)
+    ]
+    outcomes = run_batch(_review, second, progress=stage(_CONTESTS, 100 - _CONTESTS), executor=executor)
+    reviews = dict(zip(series, outcomes, strict=True))
+    if not any(each.chosen for each in reviews.values()):
+        key, failure = next(iter(reviews.items()))
+        raise InputError(f"no series could be reviewed; {key}: {failure.reason.text}")
+    proposed = proposed_set(publication, current, reviews, month, name)
+    return Review(publication, month, current, proposed, wins, combination, reviews)
+
+
+def _recover(job: tuple[pd.Series[float], pd.Series[float]]) -> Recovered | str:
+    try:
+        return recover(Pair.of(*job))
+    except ModelError as error:
+        return str(error)
+    except (ArithmeticError, LookupError, ValueError) as error:
+        return f"unexpected {type(error).__name__}: {error}"
+
+
+def _contest(job: tuple[pd.Series[float], str | None]) -> Contest:
+    return contest(*job)
+
+
+def _review(job: tuple[pd.Series[float], Model | None, Contest, Combination]) -> SeriesReview:
+    return review_series(*job)

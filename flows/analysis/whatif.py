@@ -1,0 +1,100 @@
+"""What the next release would say of one series, for raw values that are not known yet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from flows.adjustment.batch import Past, Work, adjust_month, recall
+from flows.release.plan import named_models
+from flows.runtime.errors import InputError
+from flows.runtime.home import Home
+from flows.sources import Hints, fetch, parse
+from flows.store import Store
+from models import Catalogue, ModelSet, Publication
+from reports.edition.rates import Rates
+from reports.release.series import Figures
+from x11.core.axis import Date
+
+
+class Scenario(NamedTuple):
+    figures: Figures
+    #: The outlier that the search would put on the new month, if any.
+    outlier: str | None
+
+    @property
+    def rates(self) -> Rates:
+        return Rates.of(self.figures.axis, self.figures.original, self.figures.adjusted)
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """A series as it stands, with the models under which its next month will be adjusted."""
+
+    key: str
+    values: pd.Series[float]
+    publication: Publication
+    models: ModelSet
+    origin: str
+    #: Its last published adjustment, from which a refresh policy and a revision window start.
+    past: dict[str, Past]
+    notice: str | None
+
+    @property
+    def month(self) -> pd.Period:
+        following: pd.Period = self.values.index[-1] + 1
+        return following
+
+    def given(self, value: float) -> Scenario:
+        """Nothing is stored."""
+        values = pd.concat([self.values, pd.Series([value], pd.PeriodIndex([self.month]))]).rename(self.key)
+        work = Work("whatif", str(self.month), self.publication, self.models, {self.key: values})
+        done = adjust_month(work, self.past, self.past)
+        if self.key not in done.entries:
+            raise InputError(f"{self.key} cannot be adjusted with {value:g}: {done.failed[self.key]}")
+        entry, label = done.entries[self.key], Date(self.month.year, self.month.month).label()
+        found = entry.details.model.found_outliers if entry.details.model else ()
+        return Scenario(entry.figures, next((name for name in found if name.endswith(label)), None))
+
+
+def outlook(home: Home, key: str, source: Sequence[Path], models: str | None, hints: Hints) -> Outlook:
+    """From `source` if there is one, else as the latest release has it, else from SIDRA."""
+    store, catalogue, used = Store(home), Catalogue(home.root), None
+    if not source and (releases := store.holding(key)):
+        header = max(reversed(releases), key=lambda each: each.reference)
+        edition = store.edition(header.id, ())
+        publication, used, origin = edition.publication, edition.models, f"release {header.id}"
+        values = store.data(header.id)[key]
+    else:
+        publication, origin = _publication_of(key, catalogue), ", ".join(map(str, source)) or "SIDRA"
+        values = parse(fetch(publication, [key], files=source, hints=hints), publication, [key]).original[key]
+    last = values.index[-1]
+    if models:
+        chosen, notice = named_models(home, models, publication), None
+    elif used and not catalogue.model_sets(publication.name):
+        chosen, notice = used, None
+    else:
+        chosen, notice = catalogue.in_force(publication, last + 1)
+        if used and used.name != chosen.name:
+            notice = f"{origin} used {used.name}, but the next run will take {chosen.name}; see --models"
+    if chosen.model(key).aggregation == "indirect":
+        raise InputError(
+            f"under {chosen.name}, {key} is the sum of its adjusted parts, so its own raw value does not "
+            "decide its rate; ask about a part"
+        )
+    past = recall(store, {key: store.last_published(publication.name, str(last)).get(key)})
+    return Outlook(key, values, publication, chosen, origin, past, notice)
+
+
+def _publication_of(key: str, catalogue: Catalogue) -> Publication:
+    known = {series: each for each in catalogue.publications().values() for series in each.series}
+    if key not in known:
+        near = get_close_matches(key, known, 3, 0.75)
+        hint = f"; did you mean {' or '.join(near)}?" if near else "; ids look like pim.geral.br"
+        raise InputError(f"no publication has a series {key!r}{hint}")
+    return known[key]

@@ -1,0 +1,1 @@
+"""Prefect's side: the tasks, the server, the deployments and the cluster."""

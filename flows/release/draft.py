@@ -1,0 +1,156 @@
+"""From a vintage to a release that is ready to be stored."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import numpy as np
+import pandas as pd
+
+import x11
+from flows.adjustment.backtest import backtest
+from flows.adjustment.batch import Adjustments, Past, Work, adjust_month, recall
+from flows.adjustment.explain import explain
+from flows.release.fetch import Gathered
+from flows.release.gate import judge
+from flows.release.plan import Plan
+from flows.runtime.errors import DessazError, InputError
+from flows.runtime.progress import watcher
+from flows.store import Edition, Entry, Header, Record, Store
+from flows.store.schema import dessaz_version
+from models import ModelSet
+from reports.release import Absent, Adjusted, Concern, Provenance, Release
+from x11.api.result import COMPONENTS
+
+_EVER = "9999-12"
+
+
+@dataclass(frozen=True, eq=False)
+class Adjustment:
+    work: Work
+    done: Adjustments
+    previous: Mapping[str, Past]
+
+
+def inputs_hash(gathered: Gathered) -> str:
+    vintage = gathered.vintage
+    parts = [vintage.digest, gathered.models.fingerprint, sorted(vintage.missing)]
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+
+def results_hash(entries: Mapping[str, Entry]) -> str:
+    digest = hashlib.sha256()
+    for key in sorted(entries):
+        figures = entries[key].figures
+        values = np.array([getattr(figures, name) for name in COMPONENTS])
+        digest.update(f"{key}\0{figures.axis.label(0)}\0".encode())
+        digest.update(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes())
+    return digest.hexdigest()
+
+
+def already_made(store: Store, plan: Plan, gathered: Gathered) -> Header | None:
+    """The month's newest release, if running these inputs would add nothing to it."""
+    month = of_month(store, plan, gathered)
+    same = inputs_hash(gathered)
+    if not month or plan.rerun:
+        return None
+    # The set in force does not undo a rerun that chose other models for the same data.
+    overruled = not plan.models and month[-1].reason and month[-1].data_hash == gathered.vintage.digest
+    if month[-1].inputs_hash == same or (overruled and any(each.inputs_hash == same for each in month)):
+        return month[-1]
+    return None
+
+
+def of_month(store: Store, plan: Plan, gathered: Gathered) -> list[Header]:
+    return [each for each in store.headers(plan.publication.name) if each.reference == gathered.month]
+
+
+def adjust(store: Store, plan: Plan, gathered: Gathered, executor: Executor | None = None) -> Adjustment:
+    name, month, vintage = plan.publication.name, gathered.month, gathered.vintage
+    release = f"{name}/{month}/r{len(of_month(store, plan, gathered)) + 1}"
+    work = Work(
+        release, month, plan.publication, gathered.models, vintage.original, vintage.official, vintage.bases
+    )
+    sources, starts = (_published(store, work, through) for through in (month, str(pd.Period(month) - 1)))
+    previous = recall(store, sources)
+    basis = previous if starts == sources else recall(store, starts)
+    done = adjust_month(work, previous, basis, depth="release", progress=watcher().advance, executor=executor)
+    if not done.entries:
+        key, reason = next(iter(done.failed.items()))
+        raise (InputError if plan.files else DessazError)(f"no series could be adjusted; {key}: {reason}")
+    return Adjustment(work, done, previous)
+
+
+def review(store: Store, plan: Plan, gathered: Gathered, adjustment: Adjustment) -> Record:
+    """Put the figures through the gate, and work out what the bulletin says of their revisions."""
+    work, done, vintage = adjustment.work, adjustment.done, gathered.vintage
+    publication = work.publication
+    earlier = sorted(
+        (each for each in store.headers(publication.name) if not each.draft),
+        key=lambda h: (h.reference, h.number),
+    )
+    published = adjustment.previous
+    if not plan.rerun and earlier and earlier[-1].reference > work.month:
+        published = recall(store, _published(store, work, _EVER))
+    earlier = [each for each in earlier if each.reference <= work.month]
+    verdict = judge(work, vintage, done, published, plan.optional)
+    notices = (Concern("models", gathered.notice),) if gathered.notice else ()
+
+    absent = {key: Absent("excluded") for key in publication.series if key not in done.entries}
+    absent |= {key: Absent("missing", "the source has no data for it") for key in vintage.missing}
+    absent |= {key: Absent("failed", reason) for key, reason in done.failed.items()}
+    headline = [key for key in publication.headline_series if key in done.entries] or [
+        next(iter(done.entries))
+    ]
+    edition = Edition(work.release, work.month, publication, work.models, x11.ENGINE_VERSION, done.entries)
+    explained = explain(store, edition, headline, earlier[-1].id) if earlier else {}
+    ranges = {key: each.usual_range() for key, each in backtest(work, headline).items()}
+    release = Release(
+        id=work.release,
+        reference=work.month,
+        created_at=datetime.now(UTC).replace(microsecond=0),
+        publication=publication,
+        models=work.models,
+        series={key: Adjusted(entry.figures, entry.details) for key, entry in done.entries.items()},
+        provenance=_provenance(plan, gathered, done),
+        absent=absent,
+        draft=bool(verdict.holds),
+        holds=verdict.holds,
+        warnings=notices + verdict.warnings,
+        simulated=publication.simulated,
+        reason=plan.reason,
+        previous_models=_replaced(store, earlier, work.models),
+        previous=store.as_previous(earlier[-1].id) if earlier else None,
+        revision_splits={key: each.newest_rate() for key, each in explained.items() if each.percent},
+        revision_ranges={key: each for key, each in ranges.items() if each},
+        totals=done.totals,
+    )
+    return Record(release, done.entries, vintage, gathered.replies, inputs_hash(gathered))
+
+
+def _published(store: Store, work: Work, through: str) -> dict[str, str]:
+    found = store.last_published(work.publication.name, through)
+    return {key: found[key] for key in work.original if key in found}
+
+
+def _replaced(store: Store, earlier: list[Header], models: ModelSet) -> ModelSet | None:
+    name = next((each.models for each in reversed(earlier) if each.models != models.name), None)
+    return store.model_set(name) if name else None
+
+
+def _provenance(plan: Plan, gathered: Gathered, done: Adjustments) -> Provenance:
+    return Provenance(
+        dessaz_version=dessaz_version(),
+        engine_version=x11.ENGINE_VERSION,
+        replies={reply.origin: reply.sha256 for reply in gathered.replies},
+        data_hash=gathered.vintage.digest,
+        models_hash=gathered.models.fingerprint,
+        publication_hash=plan.publication.fingerprint,
+        results_hash=results_hash(done.entries),
+        fetched_at=gathered.fetched_at,
+    )

@@ -1,1 +1,0 @@
-"""Looking back at releases: why they changed, whether they reproduce, and how much they usually move."""

@@ -1,0 +1,1 @@
+"""Second stage: finding a sheet's dates."""

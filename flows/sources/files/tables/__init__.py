@@ -1,0 +1,1 @@
+"""Third stage: finding the tables around the dates, and their series."""
