@@ -96,7 +96,10 @@ def test_pdfs_are_tagged_pdf_a_with_page_numbers_and_repeating_headers(files):
 
 def test_another_process_in_another_zone_renders_the_same_bytes(release, files, tmp_path):
     (tmp_path / "job").write_bytes(pickle.dumps((release, tmp_path / "out", Settings(publisher=HOSTILE[1]))))
-    program = "import pickle, sys, reports.site as s; s.render_release(*pickle.load(open(sys.argv[1], 'rb')))"
+    program = (
+        "import pickle, sys, reports.site.folders as s; "
+        "s.render_release(*pickle.load(open(sys.argv[1], 'rb')))"
+    )
     environment = {**os.environ, "TZ": "Asia/Tokyo", "PYTHONHASHSEED": "7"}
     subprocess.run([sys.executable, "-c", program, tmp_path / "job"], check=True, env=environment)
     assert [

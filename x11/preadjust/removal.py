@@ -45,7 +45,7 @@ def preadjust(series: Table, spec: Spec, calendar: CalendarPriors | None = None)
     return _with_model(scale, choice)
 
 
-def model_data(series: Table, spec: Spec, log: bool, calendar: CalendarPriors) -> Data:
+def model_data(series: Table, spec: Spec, log: bool, calendar: CalendarPriors | None = None) -> Data:
     """The series as the spec's model sees it under that transform."""
     return _Scale.of(series, spec, log, calendar).data()
 

@@ -27,11 +27,11 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL and re
 RUN = """
 import os, resource, signal, sys
 from pathlib import Path
-import reports.site
+from reports.site import folders
 from flows.cli.exits import report
-from flows.pipeline import directly, produce
-from flows.revisions import backtest
-from flows.steps import site
+from flows.release.pipeline import directly, produce
+from flows.adjustment import backtest
+from flows.release import site
 from flows.store import writing
 from tests.support.releases import FOOD, Office, plain_index, plain_page
 
@@ -41,7 +41,7 @@ def dying(function):
         os.kill(os.getpid(), signal.SIGKILL)
     return replacement
 
-reports.site.render_release, reports.site.render_index = plain_page, plain_index
+folders.render_release, folders.render_index = plain_page, plain_index
 backtest.MONTHS, runner = 1, directly
 office = Office(Path(sys.argv[1]))
 plan = office.plan("2024-07", only=[FOOD])
