@@ -15,7 +15,7 @@ from models.recovery.pair import Pair
 from models.recovery.search import Search
 from models.recovery.shocks import Shocks
 from models.recovery.stalled import try_fixed_parameters
-from models.recovery.trials import HOLIDAYS, Trials
+from models.recovery.trials import HOLIDAYS, MATCH, Trials
 from models.schema.errors import ModelError
 from models.schema.model import Decomposition, Model
 from x11 import Result
@@ -37,9 +37,15 @@ class Recovered:
 
 
 @np.errstate(all="ignore")
-def recover(pair: Pair) -> Recovered:
-    """The model, under IBGE's recipe, that comes closest to the official series."""
+def recover(pair: Pair, *, starts: Sequence[Model] = (), seconds: float | None = None) -> Recovered:
+    """The model, under IBGE's recipe, that comes closest to the official series.
+
+    `starts` are tried first. After `seconds` of this thread's time, the closest so far is the answer.
+    """
     trials = Trials(pair)
+    for start in starts:
+        if trials.gap(start) <= max(MATCH, trials.rounding):
+            return Recovered(start.replace(gap=round(trials.gaps[start], 5)), (), False, True)
     rough = _rough(trials)
     reading = invert(pair, rough)
     guess = reading.last_pass
