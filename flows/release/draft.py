@@ -66,6 +66,13 @@ def already_made(store: Store, plan: Plan, gathered: Gathered) -> Header | None:
     return None
 
 
+def adds_nothing(store: Store, plan: Plan, gathered: Gathered, adjustment: Adjustment) -> Header | None:
+    """The month's newest release, if the adjustment only repeats it."""
+    same = inputs_hash(gathered), results_hash(adjustment.done.entries)
+    newest = of_month(store, plan, gathered)[-1:]
+    return next((each for each in newest if (each.inputs_hash, each.results_hash) == same), None)
+
+
 def of_month(store: Store, plan: Plan, gathered: Gathered) -> list[Header]:
     return [each for each in store.headers(plan.publication.name) if each.reference == gathered.month]
 

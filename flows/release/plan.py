@@ -28,6 +28,12 @@ class Plan:
     rerun: Header | None = None
     replies: tuple[RawReply, ...] = ()
     reason: str = ""
+    #: Whether to give the source's own adjusted figures, rather than exactly those of the model set.
+    follow: bool = False
+    #: The most time to spend inferring the source's models. None is the usual budget.
+    search_seconds: float | None = None
+    #: Whether the release waits for approval even when nothing is wrong.
+    draft: bool = False
 
 
 def plan_run(
@@ -39,6 +45,8 @@ def plan_run(
     only: Sequence[str] = (),
     allow_partial: bool = False,
     hints: str = "",
+    draft: bool = False,
+    search_seconds: float | None = None,
 ) -> Plan:
     found = Catalogue(home.root).publication(publication)
     series = matching(found, only)
@@ -49,6 +57,9 @@ def plan_run(
         files=tuple(Path(path).absolute() for path in source),
         hints=Hints.parse(hints),
         optional=frozenset(found.series if allow_partial else ()),
+        follow=found.official == "follow" and not models,
+        search_seconds=search_seconds,
+        draft=draft or found.sign_off,
     )
 
 
@@ -62,6 +73,8 @@ def plan_rerun(
     source: Sequence[str | Path] = (),
     allow_partial: bool = False,
     hints: str = "",
+    draft: bool = False,
+    search_seconds: float | None = None,
 ) -> Plan:
     """Whatever is not named stays as it was: the data, the models and the choice of series."""
     store = Store(home)
@@ -92,6 +105,8 @@ def plan_rerun(
         rerun=header,
         replies=() if refetch or files else replies,
         reason=stated(reason),
+        search_seconds=search_seconds,
+        draft=draft or publication.sign_off,
     )
 
 

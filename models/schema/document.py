@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import PrivateAttr
 
@@ -14,6 +14,8 @@ from models.schema.toml import to_toml
 
 class Document(Strict):
     """What one TOML file holds."""
+
+    _INCIDENTAL: ClassVar[frozenset[str]] = frozenset()
 
     name: Id
 
@@ -33,11 +35,13 @@ class Document(Strict):
     @property
     def fingerprint(self) -> str:
         """A SHA-256 of the content, which comments, layout and line endings do not change."""
-        content = self.model_dump(mode="json", exclude_defaults=True)
+        content = self.model_dump(mode="json", exclude_defaults=True, exclude=set(self._INCIDENTAL))
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self.__dict__ == other.__dict__
+        return type(other) is type(self) and all(
+            value == other.__dict__[key] for key, value in self if key not in self._INCIDENTAL
+        )
 
     def model_copy(self, **options: Any) -> Self:
         copy = super().model_copy(**options)

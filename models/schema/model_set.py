@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, ClassVar, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
@@ -19,8 +19,13 @@ Refresh: TypeAlias = Literal["concurrent", "last-outliers", "parameters", "fixed
 
 
 class ModelSet(Document):
+    #: What is learnt about a set later does not make it another set.
+    _INCIDENTAL: ClassVar[frozenset[str]] = frozenset({"known_through"})
+
     publication: Id
     first_month: Month
+    #: The last month for which these are known to be the source's own models.
+    known_through: Month | None = None
     source: Text
     reason: Text
     #: Found by search against the official series, rather than published by their producer.
@@ -64,9 +69,9 @@ class ModelSet(Document):
             )
         name = publication.name
         faults = [f"series {key} is not in {name}" for key in self.series if key not in publication.series]
-        if not self.default:
+        if not self.default and publication.official != "follow":
             faults += [f"series {key} has no model" for key in publication.series if key not in self.series]
-        totals = {total.series for total in publication.totals}
+        totals = {total.series for total in publication.totals if not total.rest}
         faults += [
             f"series {key}: key aggregation: {name} does not declare it as a total"
             for key, model in self.series.items()

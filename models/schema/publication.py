@@ -69,6 +69,8 @@ class Total(Strict):
     weights: tuple[Annotated[Amount, Field(gt=0)], ...] | None = None
     #: The first year in which the weights hold; left out, it is found from the data.
     base_year: Year | None = None
+    #: The name of what the parts leave out. The weights are then shares of the whole, and sum to under one.
+    rest: Text | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -76,6 +78,8 @@ class Total(Strict):
             raise ValueError("a part is listed twice")
         if self.weights is not None and len(self.weights) != len(self.parts):
             raise ValueError(f"give one weight for each of the {len(self.parts)} parts")
+        if self.rest and (self.weights is None or sum(self.weights) >= 1):
+            raise ValueError("with a rest, give weights that sum to less than one")
         return self
 
 
@@ -92,6 +96,10 @@ class Publication(Document):
     #: The state whose holidays count in working days, such as `ES`.
     state: Annotated[str, Field(pattern=r"^[A-Z]{2}$")] | None = None
     simulated: Flag = False
+    #: Whether a run may leave the model set to give the source's own adjusted figures, or only warns.
+    official: Literal["follow", "compare"] = "compare"
+    #: Every release waits for `dessaz approve`.
+    sign_off: Flag = False
     headline: tuple[Id, ...] = ()
     tables: tuple[Table, ...] = ()
     totals: tuple[Total, ...] = ()
