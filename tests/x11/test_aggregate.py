@@ -111,6 +111,13 @@ def test_a_total_that_crosses_zero_has_changes_in_its_own_units():
     np.testing.assert_allclose(both.summary.indirect_rates, np.diff(both.result.adjusted))
 
 
+def test_a_stored_summary_keeps_its_notices_codes_and_reads_bare_sentences():
+    stored = json.loads(json.dumps(aggregate(total(), parts(), base_year=2100).summary.to_dict()))
+    [notice] = TotalSummary.from_dict(stored).notices
+    assert (notice.code, notice.values["year"]) == ("early_base", "2100")
+    assert TotalSummary.from_dict(stored | {"notices": ["as it was"]}).notices == ("as it was",)
+
+
 def test_the_summary_survives_json():
     summary = aggregate(total(), parts()).summary
     assert TotalSummary.from_dict(json.loads(json.dumps(summary.to_dict()))) == summary

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal, TypeAlias
 
 from x11.core.errors import AdjustmentError
+from x11.core.notices import dumped, loaded
 from x11.diagnostics.roughness import Quality
 
 Aggregation: TypeAlias = Literal["direct", "indirect"]
@@ -51,7 +52,7 @@ class TotalSummary:
         return self.direct_rates if self.published == "direct" else self.indirect_rates
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": FORMAT, **asdict(self)}
+        return {"format": FORMAT, **asdict(self), "notices": tuple(map(dumped, self.notices))}
 
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> TotalSummary:
@@ -67,4 +68,5 @@ class TotalSummary:
         }
         fields["contributions"] = {part: tuple(values) for part, values in stored["contributions"].items()}
         fields |= {name: Quality(**stored[name]) for name in ("direct", "indirect")}
+        fields["notices"] = tuple(map(loaded, stored.get("notices", ())))
         return cls(**fields)

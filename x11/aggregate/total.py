@@ -14,6 +14,7 @@ from x11.aggregate.weights import find_weights
 from x11.api.result import Result
 from x11.core.axis import Axis, Floats
 from x11.core.errors import SeriesError, SpecError
+from x11.core.notices import Message
 from x11.diagnostics.roughness import Quality
 from x11.stats.changes import rates, signs
 
@@ -58,12 +59,14 @@ def aggregate(
 
     notices = list(found.notices)
     if axis != total.axis:
-        notices.append(f"some parts start in {axis.label(0)}; before that the total is adjusted directly")
+        english = "some parts start in {start}; before that the total is adjusted directly"
+        notices.append(Message("late_parts", english, start=axis.label(0)))
     if (share := misfit.max() / (np.abs(base).mean() or 1.0)) > _POOR_FIT:
-        notices.append(
-            f"the weighted raw parts miss the raw total by up to {share:.1%}; "
+        english = (
+            "the weighted raw parts miss the raw total by up to {share:.1%}; "
             "check the list of parts, the weights and the base year"
         )
+        notices.append(Message("poor_fit", english, share=float(share)))
     indirect = indirect_result(total, results, axis, found, tuple(notices))
 
     levels = {

@@ -14,6 +14,7 @@ import numpy as np
 
 from x11.core.axis import Axis, Floats
 from x11.core.errors import SeriesError, SpecError
+from x11.core.notices import Message
 
 #: A year belongs to an earlier base period when it misfits by this many times the later years' variance.
 _BREAK = 9.0
@@ -45,10 +46,11 @@ def find_weights(
     count, notices = parts.shape[1], []
     start = None if base_year is None else max(base_year * axis.frequency - axis.first, 0)
     if start is not None and axis.length - start < (count + 1 if given is None else 1):
-        notices.append(
-            f"the data end in {axis.label(axis.length - 1)}, too early for the base period that starts in "
-            f"{base_year}; the weights of the last years were estimated instead"
+        english = (
+            "the data end in {month}, too early for the base period that starts in {year}; "
+            "the weights of the last years were estimated instead"
         )
+        notices.append(Message("early_base", english, month=axis.label(axis.length - 1), year=str(base_year)))
         start, given = None, None
     if given is None:
         start = _period_start(total, parts, axis, _shares) if start is None else start

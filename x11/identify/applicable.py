@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from x11.core.notices import Message
 from x11.regarima.data import Data
 from x11.regarima.design import can_be_estimated
 from x11.spec import Arima, Easter, Holiday, Interval, Outlier, Regressor
@@ -13,12 +14,14 @@ def applicable(data: Data) -> tuple[tuple[Regressor, ...], tuple[str, ...]]:
     notices = []
     for each in data.spec.regressors:
         if isinstance(each, Outlier | Interval) and not can_be_estimated(each, data.axis):
-            notices.append(f"{each.label(data.axis.frequency)} falls outside the data and was left out")
-        elif isinstance(each, Outlier) and _comes_too_soon(each, kept, data):
             name = each.label(data.axis.frequency)
-            notices.append(f"{name} cannot yet be told from the other recent outliers and was left out")
+            notices.append(Message("outside", "{name} falls outside the data and was left out", name=name))
+        elif isinstance(each, Outlier) and _comes_too_soon(each, kept, data):
+            english = "{name} cannot yet be told from the other recent outliers and was left out"
+            notices.append(Message("too_soon", english, name=each.label(data.axis.frequency)))
         elif isinstance(each, Holiday | Easter) and _stands_still(each, data):
-            notices.append(f"{each.name} falls in the same period in every year of the data and was left out")
+            english = "{name} falls in the same period in every year of the data and was left out"
+            notices.append(Message("still_holiday", english, name=each.name))
         else:
             kept.append(each)
     return tuple(kept), tuple(notices)

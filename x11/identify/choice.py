@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from x11.core.errors import AdjustmentError, SpecError
+from x11.core.notices import Message
 from x11.identify.applicable import applicable
 from x11.identify.regressors import Regressors, aic_tests, check_names, log_test
 from x11.identify.trace import Trace
@@ -52,7 +53,8 @@ def choose(scales: list[Data]) -> Choice:
         try:
             return Choice(automatic.run(model.arima), automatic.critical, tuple(trace), notices)
         except AdjustmentError as error:
-            notices += (f"automatic identification failed, so {model.arima} was used: {error}",)
+            english = "automatic identification failed, so {arima} was used: {error}"
+            notices += (Message("unidentified", english, arima=str(model.arima), error=str(error)),)
     elif isinstance(spec.arima, PickModel):
         from x11.identify.pickmodel import pick_model
 
@@ -60,10 +62,11 @@ def choose(scales: list[Data]) -> Choice:
             spec.arima, lambda a: complete(Model.starting(data, a, regressors)), trace
         )
         if not passed:
-            notices += (
-                f"no candidate model passed: {estimate.model.arima} gives the regression effects, "
-                "and the series is not extended with forecasts",
+            english = (
+                "no candidate model passed: {arima} gives the regression effects, "
+                "and the series is not extended with forecasts"
             )
+            notices += (Message("no_candidate", english, arima=str(estimate.model.arima)),)
         return Choice(estimate, critical, tuple(trace), notices, passed)
     return Choice(complete(model), critical, tuple(trace), notices)
 

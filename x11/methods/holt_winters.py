@@ -12,7 +12,7 @@ from statsmodels.tsa.holtwinters import ExponentialSmoothing
 from x11.core.axis import Floats
 from x11.core.errors import SeriesError
 from x11.methods.held import SMOOTHING
-from x11.methods.split import Sample, Split, by_column
+from x11.methods.split import Sample, Split, by_column, unsettled
 from x11.spec import HoltWinters
 
 #: statsmodels takes the first level and slope from this many values of a centred yearly average.
@@ -46,7 +46,7 @@ def holt_winters(sample: Sample, options: HoltWinters) -> Split:
         np.r_[seasonal, ahead] * scale,
         by_column(lambda values: _centred(fit(values[sample.observed], weights), frequency)[0]),
         weights,
-        () if settled else ("the Holt-Winters weights did not settle; compare with another method",),
+        () if settled else (unsettled("holt-winters"),),
     )
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from x11.core.axis import Axis, Floats, Table
+from x11.core.notices import Message
 from x11.core.series import require_positive
 from x11.preadjust.stages import Preadjusted
 
@@ -86,3 +87,8 @@ def by_column(function: Callable[[Floats], Floats]) -> Callable[[Floats], Floats
 def centred_weights(frequency: int) -> Floats:
     """The 2x12 or 2x4 moving average."""
     return np.convolve(np.ones(frequency), np.ones(2)) / (2 * frequency)
+
+
+def unsettled(method: str) -> Message:
+    english = "the estimates of the {method} method did not settle; compare with another method"
+    return Message("unsettled", english, method=method)

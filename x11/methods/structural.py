@@ -11,7 +11,7 @@ from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from x11.core.axis import Floats
 from x11.methods.held import VARIANCES
-from x11.methods.split import Sample, Split, by_column
+from x11.methods.split import Sample, Split, by_column, unsettled
 from x11.spec import Structural
 
 #: The search runs on standard deviations in these units, which put all four near 1.
@@ -47,7 +47,7 @@ def structural(sample: Sample, options: Structural) -> Split:
         loadings @ np.column_stack([smoothed, *ahead]) * scale,
         by_column(lambda values: loadings @ states(values[sample.observed])),
         {name: float(variance) * scale**2 for name, variance in zip(VARIANCES, variances, strict=True)},
-        () if settled else ("the structural model's variances did not settle; compare with another method",),
+        () if settled else (unsettled("structural"),),
     )
 
 

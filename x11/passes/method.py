@@ -11,6 +11,7 @@ from x11.components.recompose import finish, put_back
 from x11.components.tables import restored
 from x11.core.axis import Floats, Table
 from x11.core.errors import SeriesError, SpecError
+from x11.core.notices import Message
 from x11.passes.decisions import Decisions
 from x11.passes.filters import Filters
 from x11.passes.iteration import cleaning_passes, pass_d
@@ -112,10 +113,12 @@ def _bias(filters: Filters, seasonal: Floats, log_irregular: Floats) -> Floats:
 def _notices(filters: Filters, mended: bool) -> tuple[str, ...]:
     notices = []
     if "s3x15" in filters.options.seasonalma and "s3x15" not in filters.asked:
-        notices.append("The 3x15 seasonal filter needs 20 years, so the stable filter was used.")
+        english = "The 3x15 seasonal filter needs 20 years, so the stable filter was used."
+        notices.append(Message("long_filter", english))
     if mended:
-        notices.append(
+        english = (
             "The trend fell to zero or below, and was replaced there by its positive neighbours. "
             "Model the outliers, or use the additive mode."
         )
+        notices.append(Message("negative_trend", english))
     return tuple(notices)

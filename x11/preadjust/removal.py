@@ -11,6 +11,7 @@ import numpy as np
 
 from x11.core.axis import Axis, Floats, Table
 from x11.core.errors import ExactFitError, SeriesError, SpecError
+from x11.core.notices import Message
 from x11.core.series import require_positive
 from x11.identify import Choice, choose
 from x11.preadjust.priors import prior_effects
@@ -37,8 +38,8 @@ def preadjust(series: Table, spec: Spec, calendar: CalendarPriors | None = None)
     except ExactFitError as error:
         if not isinstance(spec.arima, AutoModel) or not isinstance(spec.method, X11) or spec.regressors:
             raise
-        notice = "the series has too little noise to estimate a model from, so it was adjusted without one"
-        return replace(_without_model(scales[error.log]), notices=(notice,))
+        english = "the series has too little noise to estimate a model from, so it was adjusted without one"
+        return replace(_without_model(scales[error.log]), notices=(Message("no_noise", english),))
     scale = scales[choice.estimate.model.data.log]
     if not spec.has_model:
         return replace(_without_model(scale), trials=choice.trials)
@@ -218,7 +219,10 @@ def _regression_effects(estimate: Estimate) -> tuple[dict[Removed, Floats], Floa
 def _notices(data: Data) -> tuple[str, ...]:
     notices = []
     if months := ", ".join(map(data.series.axis.label, data.missing)):
-        notices.append(f"missing values were estimated by the model: {months}")
+        notices.append(
+            Message("gaps", "missing values were estimated by the model: {periods}", periods=months)
+        )
     if data.spec.backcasts and data.extended.first == data.series.axis.first:
-        notices.append("no backcasts were made, since the model span starts after the series does")
+        english = "no backcasts were made, since the model span starts after the series does"
+        notices.append(Message("no_backcasts", english))
     return tuple(notices)

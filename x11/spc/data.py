@@ -42,7 +42,8 @@ class Context:
         path, guessed = found
         self.sources.append(path)
         if guessed:
-            self.notices.append(block.say("file", f'names "{name}", which is not here; read {path} instead'))
+            english = 'names "{name}", which is not here; read {path} instead'
+            self.notices.append(block.notice("spc_other_path", "file", english, name=name, path=str(path)))
         return str(path), read_text(path)
 
 

@@ -9,6 +9,7 @@ from pathlib import Path, PureWindowsPath
 
 from x11.api.adjust import adjust
 from x11.core.errors import AdjustmentError
+from x11.core.notices import Message
 from x11.spc import udg
 from x11.spc.files import locate, read_text
 from x11.spc.reader import SpecFile, load
@@ -96,7 +97,7 @@ def run(file: SpecFile, stem: str, *, summary: bool = False) -> Output:
 def _run(file: SpecFile, stem: str, summary: bool) -> Output:
     result, series = adjust(file.series, file.spec), file.blocks["series"]
     name = series.text("name") or stem
-    notices = [*file.notices, *(f"{series.file}: {notice}" for notice in result.notices)]
+    notices = [*file.notices, *(_about(series.file, notice) for notice in result.notices)]
     saver, files = Saver(file, result, name), {}
     absent: dict[str, list[str]] = {}
     for spec, table in file.saves:
@@ -105,11 +106,17 @@ def _run(file: SpecFile, stem: str, summary: bool) -> Output:
         else:
             absent.setdefault(spec, []).append(table)
     for spec, tables in absent.items():
-        message = f"asks for {', '.join(tables)}, which this run does not make"
-        notices.append(file.blocks[spec].say("save", message))
+        english = "asks for {tables}, which this run does not make"
+        notices.append(file.blocks[spec].notice("spc_no_table", "save", english, tables=", ".join(tables)))
     report = [series.text("title") or name, result.summary(), *saver.diagnosis.verdicts()]
     files["out"] = "\n\n".join(report) + "\n"
     if summary:
         entries = udg.entries(file, result, name) | saver.diagnosis.entries()
         files["udg"] = "".join(f"{key}: {value}\n" for key, value in entries.items())
     return Output(files, tuple(notices))
+
+
+def _about(file: str, notice: str) -> str:
+    """The engine's notice under its own code, with the file's name in front."""
+    text = f"{file}: {notice}"
+    return Message.load(notice.dump() | {"text": text}) if isinstance(notice, Message) else text

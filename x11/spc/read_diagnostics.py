@@ -62,7 +62,12 @@ def _followed(block: Block, context: Context) -> dict[str, tuple[int, ...]]:
     asked = block.choices("estimates", (*COMPONENT_HISTORIES, *_MODEL_HISTORIES)) or ["sadj"]
     if lacking := [name for name in asked if name in _MODEL_HISTORIES]:
         context.notices.append(
-            block.say("estimates", f"has {', '.join(lacking)}, of which no history is made")
+            block.notice(
+                "spc_no_history",
+                "estimates",
+                "has {names}, of which no history is made",
+                names=", ".join(lacking),
+            )
         )
     lags = {"sadj": _lags(block, "sadjlags"), "trend": _lags(block, "trendlags")}
     return {name: lags.get(name.removesuffix("chng"), ()) for name in asked if name not in lacking}

@@ -81,7 +81,8 @@ def _pair(block: Block, argument: str, highest: tuple[int, int]) -> tuple[int, i
 
 def read_automdl(block: Block, context: Context) -> AutoModel:
     if "method" in block:
-        context.notices.append(block.say("method", "is ignored: it belongs to X-12, and X-13 rejects it"))
+        english = "is ignored: it belongs to X-12, and X-13 rejects it"
+        context.notices.append(block.notice("spc_obsolete", "method", english))
     return AutoModel(
         mixed=block.flag("mixed", True),
         balanced=block.flag("balanced"),

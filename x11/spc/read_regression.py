@@ -116,8 +116,10 @@ def _as_x13_takes_them(block: Block, names: list[str], types: list[str], context
         taken.append(types[counted] if kind == "user" else kind)
         counted += _EFFECTS[kind] in seen
         if taken[-1] != kind:
-            message = f"makes X-13 treat {name} as {taken[-1]}, and so do we; to avoid it, list {name} first"
-            context.notices.append(block.say("usertype", message))
+            english = "makes X-13 treat {name} as {kind}, and so do we; to avoid it, list {name} first"
+            context.notices.append(
+                block.notice("spc_usertype", "usertype", english, name=name, kind=taken[-1])
+            )
     return taken
 
 

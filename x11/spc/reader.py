@@ -14,6 +14,7 @@ import pandas as pd
 
 from x11.core.axis import Axis, Date
 from x11.core.errors import SpecError
+from x11.core.notices import Message
 from x11.spc import vocabulary
 from x11.spc.data import Context, read_data
 from x11.spc.faults import PLACEHOLDER, x13_faults
@@ -110,7 +111,8 @@ def load(path: Path, *, folders: Sequence[Path] | None = None, data_file: str | 
     if series.hasnans:
         spec = replace(spec, missing_value=blocks["series"].number("missingval", 1e-9) or PLACEHOLDER)
     for fault in x13_faults(spec):
-        context.notices.append(f"{path}: the results may differ from X-13's, because {fault}")
+        english = "{file}: the results may differ from X-13's, because {fault}"
+        context.notices.append(Message("spc_x13_fault", english, file=str(path), fault=fault))
     checks, sources = read_checks(blocks, context), (path, *context.sources)
     return SpecFile(series, spec, _saves(blocks), checks, tuple(context.notices), sources, blocks)
 

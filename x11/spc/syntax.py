@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from x11.core.axis import MONTHS, Date
 from x11.core.errors import SpecError
+from x11.core.notices import Message, Value
 
 _TOKEN = re.compile(
     r"""\s+ | \#.* | (?P<text>"[^"]*" | '[^']*' | “[^”]*”) | (?P<mark>[{}()=,])
@@ -72,6 +73,9 @@ class Block:
     def say(self, argument: str | None, message: str, line: int | None = None) -> str:
         subject = f"{self.name}{{{argument}}}" if argument else self.name
         return f"{self.file}, line {line or self.lines.get(argument or '', self.line)}: {subject} {message}"
+
+    def notice(self, code: str, argument: str | None, english: str, /, **values: Value) -> Message:
+        return Message(code, "{where}" + english, where=self.say(argument, ""), **values)
 
     def error(self, argument: str | None, message: str, line: int | None = None) -> SpcError:
         return SpcError(self.say(argument, message, line))

@@ -131,12 +131,13 @@ def check(block: Block) -> list[str]:
     arguments = SPECS[block.name]
     taken = (*arguments.read.split(), *arguments.ignored.split(), *_EVERYWHERE)
     lacking, diagnostic = _defaults(arguments.lacking), _defaults(arguments.diagnostic)
-    notices = []
+    notices: list[str] = []
     for name in block.values:
         if name in lacking and not _is_default(block, name, lacking[name]):
             raise block.refusal(name, block.raw(name).replace("( ", "(").replace(" )", ")"))
         if name in diagnostic and not _is_default(block, name, diagnostic[name]):
-            notices.append(block.say(name, "is ignored: it moves only diagnostics, which keep the default"))
+            english = "is ignored: it moves only diagnostics, which keep the default"
+            notices.append(block.notice("spc_ignored", name, english))
         if name not in (*taken, *lacking, *diagnostic):
             hint = _suggestion(name, (*taken, *lacking, *diagnostic))
             raise block.error(name, f"is not an argument of X-13{hint}")

@@ -8,6 +8,7 @@ import numpy as np
 
 from x11.core.axis import Table
 from x11.core.errors import AdjustmentError, SpecError
+from x11.core.notices import Message
 from x11.methods.seats.canonical import Canonical, Component, canonical, nearest_admissible
 from x11.methods.seats.model import Model, inverse_roots, read_model
 from x11.preadjust.removal import preadjust
@@ -50,21 +51,25 @@ def choose(preadjusted: Preadjusted, options: Seats) -> Chosen:
     cycle = _trading_day_cycle(preadjusted, fit, options)
     if cycle is not None and fit.arima.orders[0] == 3 and _model(fit, options).transitory.whole.size == 4:
         fit = _with_cycle_alone(preadjusted, fit, cycle)
-        notices.append(f"{fit.arima} was decomposed in the place of {given.arima}, as SEATS would")
+        english = "{used} was decomposed in the place of {given}, as SEATS would"
+        notices.append(Message("substituted", english, given=str(given.arima), used=str(fit.arima)))
     found = canonical(_model(fit, options))
     if not found.admissible:
         if not options.noadmiss:
             raise SpecError(_refusal(given, found))
         fit, found = _approximate(preadjusted, fit, found, options)
-        instead = fit.arima if found.scale == 1 else f"{fit.arima} with white noise added"
-        notices = [f"{given.arima} has no admissible decomposition; {instead} was decomposed in its place"]
+        instead = "{used}" if found.scale == 1 else "{used} with white noise added"
+        english = "{given} has no admissible decomposition; " + instead + " was decomposed in its place"
+        notices = [Message("substituted", english, given=str(given.arima), used=str(fit.arima))]
     trading_day = (
         _trading_day_cycle(preadjusted, fit, options) is not None and found.model.transitory.whole.size == 3
     )
     if trading_day:
-        notices.append("the model has a cycle at the trading days' frequency, removed as a calendar effect")
+        english = "the model has a cycle at the trading days' frequency, removed as a calendar effect"
+        notices.append(Message("weekly_cycle", english))
     if found.seasonal.absent:
-        notices.append(f"{fit.arima} has no seasonal component, so seats removed only the regression effects")
+        english = "{arima} has no seasonal component, so seats removed only the regression effects"
+        notices.append(Message("no_seasonal", english, arima=str(fit.arima)))
     return Chosen(fit, found, trading_day, tuple(notices))
 
 
