@@ -11,8 +11,8 @@ import time
 from flows.runtime.workers import cores, run_batch
 from models.recovery import MATCH, Pair, recover
 from tests.support.corpus import PRODUCTION
+from tests.support.secret_models import secret_months
 from tests.support.shared import snapshot
-from tests.support.untold import untold
 
 UNTOLD_SHARE, IBGE_SERIES, IBGE_SECONDS = 0.8, 20, 600
 
@@ -30,7 +30,7 @@ def untold_models(seeds):
     pool = [series for name in PRODUCTION for series in snapshot(name).values() if len(series) >= 200]
     # The states' activities far outnumber the other series, and would crowd them out.
     pool = [series for series in pool if series.name.endswith(".br") or ".varejo." in series.name]
-    cases = [untold(seed, pool) for seed in seeds]
+    cases = [each[0] for each in secret_months(len(seeds), seeds[0], pool, months=1)]
     outcomes = run_batch(recovered, [(case.raw, case.official) for case in cases])
     print("Untold models: series, largest gap, CPU time, model found")
     close = same = fixed = 0

@@ -37,6 +37,7 @@ class Equations:
 
     def misfit(self, split: Split) -> float:
         """How far a regression on this split's B1 would move the ends and the coefficients."""
+        self._shocks.reading.pair.budget.check()
         matrix = np.hstack([self._always, self._outliers[:, sorted(split.outliers)]])
         products = matrix.T @ matrix + _RIDGE * np.eye(matrix.shape[1])
         moves = np.linalg.solve(products, (self._whitener @ self._shocks.b1(split)) @ matrix)

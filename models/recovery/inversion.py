@@ -176,6 +176,7 @@ def _shocks(result: Result, columns: Dictionary) -> list[int]:
 def _round(reading: Reading, doubt: float, hints: Sequence[int] = ()) -> Reading:
     """One Gauss-Newton step, with the columns chosen anew while there is doubt."""
     pair, last_pass, columns = reading.pair, reading.last_pass, reading.dictionary
+    pair.budget.check()
     rows, log = pair.rows + last_pass.backcasts, last_pass.log
     seasonal, slopes = last_pass.seasonal(reading.d1, slopes=True).at(rows)
     whole = reading.d1.copy()

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from models.recovery.budget import Budget
 from models.schema.errors import ModelError
 from x11.core.axis import Axis, Date, Floats, Ints
 
@@ -21,6 +22,8 @@ class Pair:
 
     raw: pd.Series[float]
     official: Floats
+    #: Every stage of a search holds the pair, and checks this before each costly step.
+    budget: Budget = field(default_factory=Budget)
 
     @classmethod
     def of(cls, raw: pd.Series[float], official: pd.Series[float]) -> Pair:

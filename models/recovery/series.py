@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from models.recovery.blind import search_blindly, toggled
+from models.recovery.budget import Budget, BudgetSpentError
 from models.recovery.inversion import invert
 from models.recovery.matching import Candidate, Matcher
 from models.recovery.orders import COMMON
@@ -42,7 +43,16 @@ def recover(pair: Pair, *, starts: Sequence[Model] = (), seconds: float | None =
 
     `starts` are tried first. After `seconds` of this thread's time, the closest so far is the answer.
     """
-    trials = Trials(pair)
+    trials = Trials(replace(pair, budget=Budget(seconds)))
+    try:
+        return _search(trials, starts)
+    except BudgetSpentError:
+        model = trials.best
+        return Recovered(model.replace(gap=round(trials.gaps[model], 5)), (), False, trials.matched)
+
+
+def _search(trials: Trials, starts: Sequence[Model]) -> Recovered:
+    pair = trials.pair
     for start in starts:
         if trials.gap(start) <= max(MATCH, trials.rounding):
             return Recovered(start.replace(gap=round(trials.gaps[start], 5)), (), False, True)

@@ -152,6 +152,7 @@ class Shocks:
 
     def _d1_distance(self, split: Split, hidden: Floats) -> float:
         reading, guess, axis = self.reading, self.reading.last_pass, self.reading.pair.axis
+        reading.pair.budget.check()
         b1 = self.b1(split) + hidden
         linear = Table(axis.extended(guess.backcasts, YEAR), np.exp(b1) if guess.log else b1)
         spec = Spec(method=X11("mult" if guess.log else "add", guess.seasonalma))

@@ -41,12 +41,14 @@ class Trials:
         """The first tried of the closest. Leaving IBGE's outlier search out must make the difference."""
         usual = {model: gap for model, gap in self.gaps.items() if model.outlier_search}
         good = max(MATCH, self.rounding) if self.matched else 2 * min(self.gaps.values())
-        gaps = usual if min(usual.values()) <= good else self.gaps
+        gaps = usual if min(usual.values(), default=np.inf) <= good else self.gaps
         price = 1.0 if self.matched else _TERM_PRICE
         return min(gaps, key=lambda model: max(gaps[model], self.rounding) * price ** _terms(model))
 
     def try_out(self, model: Model) -> Result | None:
         """None when the model cannot adjust this series."""
+        if self.gaps and min(self.gaps.values()) < np.inf:  # there must be something to answer with
+            self.pair.budget.check()
         try:
             return x11.adjust(self.pair.raw, model.spec(self.pair.axis.end.year))
         except AdjustmentError:

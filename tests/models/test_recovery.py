@@ -15,8 +15,8 @@ from models.recovery.last_pass import LastPass
 from models.recovery.sparse import select
 from tests.support.cli import dessaz
 from tests.support.releases import AIRLINE, FOOD, FUEL, SHOP, TOTAL, shop_models
+from tests.support.secret_models import Secret, adjusted_by_x13
 from tests.support.shared import DATA, needs_shared, snapshot
-from tests.support.untold import Untold, adjusted_by_x13
 from tests.support.x13 import needs_x13
 
 
@@ -83,7 +83,7 @@ def test_the_centring_year_is_found_where_it_matters():
 
 def test_parameters_that_no_estimation_gives_are_read_from_the_figures():
     truth = model("additive", "(0 1 1)(1 1 1)", "td", parameters=(0.3, 0.45, 0.5))
-    found = assert_recovers(Untold(industry(), adjusted(industry(), truth), truth))
+    found = assert_recovers(Secret(industry(), adjusted(industry(), truth), truth))
     assert found.model.parameters == pytest.approx(truth.parameters, abs=0.01)
 
 
@@ -105,7 +105,7 @@ def test_too_few_common_months_are_refused():
 def test_ibges_published_model_is_found_from_its_figures():
     key = "pmc.volume.hipermercados-alimentos.br"
     published = Catalogue().model_set("pmc-2022-04").series[key]
-    assert_recovers(Untold(snapshot("pmc-2022-12")[key], snapshot("pmc-2022-12", "official")[key], published))
+    assert_recovers(Secret(snapshot("pmc-2022-12")[key], snapshot("pmc-2022-12", "official")[key], published))
 
 
 @needs_shared
