@@ -12,6 +12,7 @@ from flows.sources.errors import InputError, SourceError
 from flows.sources.files.decode.loading import load
 from flows.sources.files.reading import read_pieces, refuse_without_originals
 from flows.sources.matching import SUCCESSORS, Match, Matcher
+from flows.sources.notices import remark
 from flows.sources.pieces import Piece, gaps, join
 from flows.sources.places import place_named
 from flows.sources.replies import Hints, RawReply
@@ -85,7 +86,7 @@ def _chosen(publication: Publication, series: Collection[str] | None) -> list[st
 def _decoded(reply: RawReply, notices: list[Notice]) -> Sequence[Piece]:
     start = reply.body[:200].decode("utf-8", "replace").strip()
     if UNKNOWN_CODE.search(start):
-        notices.append(Notice(None, f"SIDRA refused a part of the request: {start}"))
+        notices.append(Notice(None, remark("sidra_refused", reply=start)))
         return ()
     try:
         return decode_reply(reply)
@@ -97,7 +98,7 @@ def _from_files(
     replies: Sequence[RawReply], publication: Publication, wanted: list[str], notices: list[Notice]
 ) -> Vintage:
     pieces, remarks = read_pieces(replies)
-    notices += [Notice(None, remark) for remark in remarks]
+    notices += [Notice(None, each) for each in remarks]
     files = some((reply.origin for reply in replies), 3)
     matcher, matched, vague, unknown = Matcher(publication), _Matched(), [], []
     for piece in pieces:
@@ -105,16 +106,14 @@ def _from_files(
         if len(matches) == 1:
             matched.append((matches[0], piece))
         elif piece.role == "original" and any(match.series in wanted for match in matches):
-            vague.append(
-                f"{piece.origin}: {_described(piece)} could be {some((each.series for each in matches), 4)}; "
-                "name the place and the measure too, or use the series' id"
-            )
+            could_be = some((each.series for each in matches), 4)
+            vague.append(remark("vague_series", origin=piece.origin, name=_described(piece), series=could_be))
         elif not matches and piece.role == "original" and not piece.is_empty and not _is_placed(piece):
             unknown.append(_described(piece))
     originals = [piece for piece in pieces if piece.role == "original" and not piece.is_empty]
     if not matched and len(publication.series) == len(originals) == 1 and originals[0].table is None:
         matched.append((Match(wanted[0], "original"), originals[0]))
-        notices.append(Notice(wanted[0], f"taken to be {_described(originals[0])}, the file's only series"))
+        notices.append(Notice(wanted[0], remark("only_series", name=_described(originals[0]))))
     notices += [Notice(None, text) for text in dict.fromkeys(vague)]
     vintage = _assemble(matched, wanted, notices)
     if not vintage.original:
@@ -126,7 +125,7 @@ def _from_files(
             f"found {some(dict.fromkeys(map(_described, originals)), 3)}"
         )
     if vintage.missing and unknown:
-        text = f"not recognised as series of {publication.name}: {some(dict.fromkeys(unknown), 3)}"
+        text = remark("unknown_series", publication=publication.name, names=some(dict.fromkeys(unknown), 3))
         vintage = replace(vintage, notices=(*vintage.notices, Notice(None, text)))
     longest = max(vintage.original.values(), key=lambda each: each.count())
     if longest.count() < 12 * MINIMUM_YEARS:
@@ -158,16 +157,15 @@ def _assemble(matched: _Matched, wanted: list[str], notices: list[Notice]) -> Vi
             raise InputError(f"{key} comes on different bases, which cannot be joined: {listed}")
         if stated:
             bases[key] = next(iter(stated))
-        retired |= {piece.table for piece in pieces if piece.table in SUCCESSORS}
+        retired |= SUCCESSORS.keys() & {piece.table or 0 for piece in pieces}
         # IBGE's figure is comparable only when it comes from the same table as the raw one.
         for group, parts in ((original, pieces), (official, _best(candidates[key, "official"], distance))):
             if (joined := join(parts, key)) is not None:
                 group[key] = joined
         if holes := gaps(original[key]):
-            notices.append(Notice(key, f"no value for {holes}"))
+            notices.append(Notice(key, remark("gaps_in_source", periods=holes)))
     notices += [
-        Notice(None, f"table {table} is retired, and IBGE has replaced it with table {SUCCESSORS[table]}")
-        for table in sorted(retired)
+        Notice(None, remark("retired", table=table, successor=SUCCESSORS[table])) for table in sorted(retired)
     ]
     missing = tuple(key for key in wanted if key not in original)
     return Vintage(original, official, missing, tuple(dict.fromkeys(notices)), bases)

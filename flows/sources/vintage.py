@@ -16,6 +16,7 @@ class Notice:
     """Something that the reader noticed and worked round. `series` is None when it concerns no one series."""
 
     series: str | None
+    #: A `Message`.
     text: str
 
     def __str__(self) -> str:

@@ -18,6 +18,7 @@ from flows.sources.files.tables.describing import read_titles
 from flows.sources.files.tables.down import tables_down
 from flows.sources.files.tables.extraction import extract
 from flows.sources.files.tables.layout import FEW_NUMBERS
+from flows.sources.notices import remark
 from flows.sources.pieces import Piece
 from flows.sources.replies import Hints, RawReply
 from flows.sources.words import quoted, some
@@ -36,7 +37,9 @@ def read_pieces(replies: Sequence[RawReply]) -> tuple[list[Piece], list[str]]:
                 undated.append(part)
         undated.sort(key=_count_numbers, reverse=True)
         if len(pieces) == before:
-            faults.append(_without_dates(undated[0]) if undated else f"{reply.origin}: is empty")
+            faults.append(
+                _without_dates(undated[0]) if undated else remark("empty_file", origin=reply.origin)
+            )
             # A table whose dates cannot be read must not go missing from among several files.
             if undated and _count_numbers(undated[0]) >= 3 * FEW_NUMBERS:
                 raise InputError(faults[-1])
@@ -100,9 +103,8 @@ def _without_dates(sheet: Sheet) -> str:
         (sheet.kinds & NUMBER).any(axis=1) if _count_numbers(sheet) else sheet.grid.any(axis=1)
     )
     if not rows.size:
-        return f"{sheet.origin}: is empty"
+        return remark("empty_file", origin=sheet.origin)
     row = int(rows[min(1, rows.size - 1)])
-    return (
-        f"{sheet.origin}: no column or row holds months or quarters; {sheet.row_name(row)} has "
-        f"{some(map(quoted, sheet.texts(row)), 3)}. Write the dates like 2022-12, dez/22 or 2022Q4"
+    return remark(
+        "no_dates", origin=sheet.origin, row=sheet.row_name(row), cells=some(map(quoted, sheet.texts(row)), 3)
     )

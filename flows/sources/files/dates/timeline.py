@@ -9,6 +9,7 @@ import numpy as np
 from flows.sources import periods
 from flows.sources.files.decode import cells
 from flows.sources.files.decode.sheet import Indices, Line, Mask, first_of, last_where
+from flows.sources.notices import remark
 from flows.sources.periods import Form
 from flows.sources.replies import Hints
 from x11.core.axis import Ints
@@ -35,10 +36,7 @@ def settle(line: Line, hints: Hints, remarks: list[str], *, year_count: int = 0)
             period[slashed], second[slashed] = second[slashed], first[slashed]
     if (dated := slashed | (form == Form.DATE)).any():
         if not slashed.any() and _swapped(year[dated], period[dated], second[dated]):
-            remarks.append(
-                f"{line.sheet.origin}: the dates are 1 to 12 January of each year, as a spreadsheet leaves "
-                "them when it takes the day for the month; they were read as January to December"
-            )
+            remarks.append(remark("swapped_dates", origin=line.sheet.origin))
             period[dated] = second[dated]
         else:
             _refuse_days(line.only(dated), year[dated] * 12 + period[dated], second[dated], hints)

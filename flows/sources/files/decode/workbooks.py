@@ -12,6 +12,7 @@ from flows.sources.errors import InputError
 from flows.sources.files.decode import limits
 from flows.sources.files.decode.cells import Cell
 from flows.sources.files.decode.sheet import Sheet
+from flows.sources.notices import remark
 
 _REFERENCE = re.compile(rb"""\sr=["']([A-Za-z]+)([0-9]+)["'][^<>]*(?<!/)>""")
 _ERROR = b' t="e"'
@@ -54,7 +55,7 @@ def sheets(body: bytes, origin: str, name: str, remarks: list[str]) -> Iterator[
         for each in listed:
             where = f'{origin}, sheet "{each.name}"' if len(listed) > 1 else origin
             if each.visible != calamine.SheetVisibleEnum.Visible:
-                remarks.append(f"{where}: left out, because it is hidden")
+                remarks.append(remark("hidden_sheet", origin=where))
                 continue
             sheet = book.get_sheet_by_name(each.name)
             if sheet.start is not None:

@@ -13,6 +13,7 @@ from flows.sources.files.decode.cells import CODED, FIGURE, NUMBER, PART, PERIOD
 from flows.sources.files.decode.sheet import Indices, Line, first_of
 from flows.sources.files.tables.labels import combined, count_distinct, filled
 from flows.sources.files.tables.layout import FEW_NUMBERS, Table, looks_dated
+from flows.sources.notices import remark
 from flows.sources.words import quoted
 from x11.core.axis import Ints
 
@@ -89,7 +90,7 @@ class Columns:
         ):
             example = line.sheet.locate(*line.place(first_of(line.has(TEXT))))
             self._remarks.append(
-                f"{line.sheet.origin}: left out {quoted(heading)}, which holds text: {example}"
+                remark("text_column", origin=line.sheet.origin, heading=quoted(heading), cell=example)
             )
         return _Use.NONE
 
@@ -175,9 +176,7 @@ class Columns:
                 and 0 < line.has(NUMBER).sum() < FEW_NUMBERS < line.cells.size / 2
             ):
                 example = line.sheet.locate(*line.place(first_of(line.has(NUMBER))))
-                self._remarks.append(
-                    f"{line.sheet.origin}: left out a few numbers with no heading: {example}"
-                )
+                self._remarks.append(remark("jottings", origin=line.sheet.origin, cell=example))
                 self._uses[line.index] = _Use.NONE
 
     def _refuse_without_values(self) -> None:

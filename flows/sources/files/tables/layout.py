@@ -12,6 +12,7 @@ from flows.sources.files.dates.anchor import Anchor
 from flows.sources.files.dates.timeline import NOT_A_PERIOD
 from flows.sources.files.decode.cells import QUARTER, YEAR
 from flows.sources.files.decode.sheet import Indices, Line, Mask, Sheet
+from flows.sources.notices import remark
 from flows.sources.words import quoted, some
 
 DEEPEST_HEADER = 12
@@ -69,7 +70,7 @@ def set_aside(line: Line, kept: Mask, valued: Mask, remarks: list[str], cause: s
 
 def remark_undated(sheet: Sheet, places: Iterable[str], remarks: list[str]) -> None:
     if listed := some(places, 3):
-        remarks.append(f"{sheet.origin}: left out for lack of a month or quarter: {listed}")
+        remarks.append(remark("undated", origin=sheet.origin, places=listed))
 
 
 def looks_dated(text: str) -> bool:
