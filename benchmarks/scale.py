@@ -19,6 +19,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -27,7 +28,7 @@ from flows.adjustment.batch import _adjust, _Job
 from flows.adjustment.refresh import Recipe
 from flows.demo.data import simulate, snapshot_text
 from flows.orchestration.cluster import connected
-from flows.release.pipeline import produce
+from flows.release.pipeline import Steps, produce
 from flows.release.plan import plan_run
 from flows.runtime.home import Home
 from flows.runtime.workers import cores, run_batch
@@ -116,14 +117,18 @@ def release(count: int) -> dict:
     _adjust(jobs[0])
     steps = {}
 
-    def timed(name, action):
+    def timed(step, *arguments):
         started = time.perf_counter()
-        value = action()
-        steps[name] = time.perf_counter() - started
+        value = step(*arguments)
+        steps[step.__name__] = time.perf_counter() - started
         return value
 
     with measured() as found:
-        outcome = produce(home, plan_run(home, "wide", source=[source]), runner=timed)
+        outcome = produce(
+            home,
+            plan_run(home, "wide", source=[source]),
+            steps=Steps(*(partial(timed, step) for step in Steps())),
+        )
     assert outcome.adjusted == count
     site = sum(path.stat().st_size for path in home.site.rglob("*") if path.is_file())
     shares = ", ".join(f"{name} {seconds / found['seconds']:.0%}" for name, seconds in steps.items())

@@ -8,16 +8,16 @@ import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, TypeVar
+from typing import Any
 
 from filelock import FileLock, Timeout
-from prefect import State, flow, get_run_logger, task
+from prefect import State, flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
-from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas import FlowRun
 from prefect.context import FlowRunContext
 
 from flows.orchestration.cluster import connected
+from flows.orchestration.tasks import TASKS
 from flows.release.outcome import Outcome
 from flows.release.pipeline import produce
 from flows.release.plan import Plan, plan_rerun, plan_run
@@ -29,7 +29,6 @@ from flows.schedule import announcements, service, timing
 from flows.schedule.polling import when_ready
 from flows.store import Store
 
-_Value = TypeVar("_Value")
 #: Long enough for a run that is just ending to make way.
 _HANDOVER_SECONDS = 30
 
@@ -53,8 +52,23 @@ def run_flow(
     hints: str = "",
     lang: str | None = None,
     dask: str | None = None,
+    draft: bool = False,
+    search_seconds: float | None = None,
 ) -> Outcome:
-    """Fetch a publication's data, adjust them, and store and render the release."""
+    """Fetch a publication's data, adjust them, and store and render the release.
+
+    Args:
+        publication: pmc, pim-br, pim-es, or one of your own.
+        source: Files or folders to read instead of SIDRA.
+        models: The model set's name or file.
+        only: Patterns of the ids of the series to adjust; all by default.
+        allow_partial: Publish even if some series fail or have no data.
+        hints: How to read the files, such as "dates=dmy decimal=comma".
+        lang: The language of the pages, pt or en.
+        dask: "local", or the address of a Dask scheduler.
+        draft: Store a draft even when nothing is wrong.
+        search_seconds: The most time to spend inferring the source's models; 0 is none.
+    """
 
     def make(home: Home) -> Outcome:
         plan = plan_run(
@@ -65,6 +79,8 @@ def run_flow(
             only=only or (),
             allow_partial=allow_partial,
             hints=hints,
+            draft=draft,
+            search_seconds=search_seconds,
         )
         return _produce(home, plan, lang, dask)
 
@@ -82,8 +98,24 @@ def rerun_flow(
     hints: str = "",
     lang: str | None = None,
     dask: str | None = None,
+    draft: bool = False,
+    search_seconds: float | None = None,
 ) -> Outcome:
-    """Make a release again, with revised data or other models."""
+    """Make a release again, with revised data or other models.
+
+    Args:
+        release: Such as pmc/2022-12/r1; pmc/2022-12 or pmc mean the newest.
+        reason: Why, for the record.
+        models: The model set's name or file.
+        refetch: Ask the release's source again.
+        source: Files or folders to read instead of SIDRA.
+        allow_partial: Publish even if some series fail or have no data.
+        hints: How to read the files, such as "dates=dmy decimal=comma".
+        lang: The language of the pages, pt or en.
+        dask: "local", or the address of a Dask scheduler.
+        draft: Store a draft even when nothing is wrong.
+        search_seconds: The most time to spend inferring the source's models; 0 is none.
+    """
 
     def make(home: Home) -> Outcome:
         plan = plan_rerun(
@@ -95,6 +127,8 @@ def rerun_flow(
             source=source or (),
             allow_partial=allow_partial,
             hints=hints,
+            draft=draft,
+            search_seconds=search_seconds,
         )
         return _produce(home, plan, lang, dask)
 
@@ -105,12 +139,24 @@ def rerun_flow(
 
 @flow(name="dessaz-watch", flow_run_name="{publication}", persist_result=False, on_crashed=[_crashed])
 def watch_flow(
-    publication: str, allow_partial: bool = False, lang: str | None = None, dask: str | None = None
+    publication: str,
+    allow_partial: bool = False,
+    lang: str | None = None,
+    dask: str | None = None,
+    search_seconds: float | None = None,
 ) -> Outcome | None:
-    """Wait for the month that IBGE's calendar says is due, if any, and then make the release."""
+    """Wait for the month that IBGE's calendar says is due, if any, and then make the release.
+
+    Args:
+        publication: pmc, pim-br, pim-es, or one of your own.
+        allow_partial: Publish even if some series fail or have no data.
+        lang: The language of the pages, pt or en.
+        dask: "local", or the address of a Dask scheduler.
+        search_seconds: The most time to spend inferring the source's models; 0 is none.
+    """
 
     def make(home: Home) -> Outcome:
-        plan = plan_run(home, publication, allow_partial=allow_partial)
+        plan = plan_run(home, publication, allow_partial=allow_partial, search_seconds=search_seconds)
         return when_ready(Store(home), plan.publication, lambda: _produce(home, plan, lang, dask))
 
     with _if_served(publication), _only_watcher(Home.current(), publication) as alone:
@@ -197,25 +243,7 @@ def _key(publication: str) -> str:
 
 
 def _produce(home: Home, plan: Plan, lang: str | None, dask: str | None) -> Outcome:
-    def step(name: str, action: Callable[[], _Value]) -> _Value:
-        if name == "store":
-            publication = plan.publication.name
-            announcements.expect(home, publication, [each.id for each in Store(home).headers(publication)])
-        return _as_task(name, action)
-
     with connected(dask) as executor:
-        outcome = produce(home, plan, lang=lang, runner=step, executor=executor)
+        outcome = produce(home, plan, lang=lang, steps=TASKS, executor=executor)
     announcements.announce(home, outcome)
     return outcome
-
-
-def _as_task(name: str, action: Callable[[], _Value]) -> _Value:
-    # Prefect walks through whatever a task takes or returns, which for a release takes longer than the step.
-    values: list[_Value] = []
-
-    @task(name=name, task_run_name=name, cache_policy=NO_CACHE, persist_result=False)
-    def step() -> None:
-        values.append(action())
-
-    step()
-    return values[0]

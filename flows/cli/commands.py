@@ -9,7 +9,7 @@ COMMANDS: dict[str, str] = {
     "init": "init:init",
     "run": "run:run",
     "rerun": "run:rerun",
-    "approve": "run:approve",
+    "approve": "sign_off:approve",
     "releases": "releases:releases",
     "export": "releases:export",
     "render": "releases:render",

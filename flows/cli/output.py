@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import sys
+import time
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -13,6 +14,8 @@ from flows.runtime.progress import Watcher
 
 if TYPE_CHECKING:
     from flows.runtime.workers import Progress
+
+_SECONDS_BETWEEN_LINES = 10
 
 
 def show(text: str = "") -> None:
@@ -57,10 +60,10 @@ def show_csv(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 
 @contextmanager
 def progress(label: str) -> Iterator[Progress]:
-    """A bar on a terminal, or one line in a log. Call what it yields with (done, total)."""
+    """A bar on a terminal, or a line now and then in a log. Call what it yields with (done, total)."""
     if not sys.stderr.isatty():
         say(f"{label}...")
-        yield lambda done, total: None
+        yield _now_and_then(label)
         return
     from rich import progress as bars
 
@@ -74,3 +77,15 @@ def progress(label: str) -> Iterator[Progress]:
     with bars.Progress(*columns, console=console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(printable(label), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _now_and_then(label: str) -> Progress:
+    last = time.monotonic()
+
+    def advance(done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
+            last = time.monotonic()
+            say(f"{label}: {done} of {total}")
+
+    return advance

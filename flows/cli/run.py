@@ -1,4 +1,4 @@
-"""The commands that make releases: `run`, `rerun` and `approve`."""
+"""The commands that make releases: `run` and `rerun`."""
 
 from __future__ import annotations
 
@@ -36,7 +36,17 @@ FormatOption = Annotated[
 _AllowPartial = Annotated[
     bool, typer.Option("--allow-partial", help="Publish even if some series fail or have no data.")
 ]
-_Reason = Annotated[str, typer.Option("--reason", metavar="TEXT", help="Why, for the record.")]
+_Draft = Annotated[bool, typer.Option("--draft", help="Store a draft even when nothing is wrong.")]
+SearchOption = Annotated[
+    float | None,
+    typer.Option(
+        "--search-seconds",
+        min=0,
+        metavar="N",
+        help="The most time to spend inferring the source's models; 0 is none.",
+    ),
+]
+ReasonOption = Annotated[str, typer.Option("--reason", metavar="TEXT", help="Why, for the record.")]
 
 
 def run(
@@ -55,6 +65,8 @@ def run(
     decimal: DecimalOption = None,
     frequency: FrequencyOption = None,
     dask: DaskOption = None,
+    draft: _Draft = False,
+    search_seconds: SearchOption = None,
 ) -> int:
     """Fetch, adjust, check, store and render a publication's newest month.
 
@@ -65,16 +77,28 @@ def run(
     from flows.sources import Hints
 
     files, hints = [str(path) for path in source or ()], str(Hints(dates, decimal, frequency))
-    plan = plan_run(Home.current(), publication, source=files, models=models, only=only or (), hints=hints)
+    plan = plan_run(
+        Home.current(),
+        publication,
+        source=files,
+        models=models,
+        only=only or (),
+        hints=hints,
+        search_seconds=search_seconds,
+    )
     with _ready_for(plan, lang, dask):
         from flows.monthly import run_flow
 
-        return _shown(lambda: run_flow(publication, files, models, only, allow_partial, hints, lang, dask))
+        return _shown(
+            lambda: run_flow(
+                publication, files, models, only, allow_partial, hints, lang, dask, draft, search_seconds
+            )
+        )
 
 
 def rerun(
     release: ReleaseArgument,
-    reason: _Reason,
+    reason: ReasonOption,
     models: ModelsOption = None,
     refetch: Annotated[bool, typer.Option("--refetch", help="Ask the release's source again.")] = False,
     source: SourceOption = None,
@@ -84,6 +108,8 @@ def rerun(
     decimal: DecimalOption = None,
     frequency: FrequencyOption = None,
     dask: DaskOption = None,
+    draft: _Draft = False,
+    search_seconds: SearchOption = None,
 ) -> int:
     """Make a month's next release, with revised data or other models.
 
@@ -95,43 +121,34 @@ def rerun(
 
     files, hints = [str(path) for path in source or ()], str(Hints(dates, decimal, frequency))
     home = Home.current()
-    plan = plan_rerun(home, release, reason, models=models, refetch=refetch, source=files, hints=hints)
+    plan = plan_rerun(
+        home,
+        release,
+        reason,
+        models=models,
+        refetch=refetch,
+        source=files,
+        hints=hints,
+        search_seconds=search_seconds,
+    )
     with _ready_for(plan, lang, dask):
         from flows.monthly import rerun_flow
 
         return _shown(
-            lambda: rerun_flow(release, reason, models, refetch, files, allow_partial, hints, lang, dask)
+            lambda: rerun_flow(
+                release,
+                reason,
+                models,
+                refetch,
+                files,
+                allow_partial,
+                hints,
+                lang,
+                dask,
+                draft,
+                search_seconds,
+            )
         )
-
-
-def approve(
-    release: ReleaseArgument,
-    reason: _Reason,
-    by: Annotated[
-        str | None, typer.Option("--by", metavar="NAME", help="Who approves [default: your login name].")
-    ] = None,
-    lang: LangOption = None,
-) -> None:
-    """Publish a draft, and record who did so and why."""
-    from flows.release import approval, site
-    from flows.release.outcome import Outcome
-    from flows.release.plan import stated
-    from flows.runtime.console import say
-    from flows.runtime.home import Home
-    from flows.runtime.locks import exclusive
-    from flows.schedule.announcements import announce
-    from flows.store import Store
-    from reports.text.settings import load_settings
-
-    home = Home.current()
-    header, reason, settings = Store(home).find(release), stated(reason), load_settings(home.root, lang)
-    with exclusive(home):
-        site.catch_up(home, settings)
-        approved = approval.approve(home, header.id, reason, settings, by and by.strip())
-    assert approved.approval
-    say(f"Published {approved.id}, approved by {approved.approval.by}.", "bold green")
-    say(f"Bulletin: {site.bulletin(home, approved.id)}")
-    announce(home, Outcome.of(approved, site.bulletin(home, approved.id), new=True))
 
 
 def _shown(flow: Callable[[], Outcome]) -> int:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flows.cli.cluster import DaskOption
-from flows.cli.run import LangOption
+from flows.cli.run import LangOption, SearchOption
 
 if TYPE_CHECKING:
     from flows.orchestration.deployments import Served
@@ -42,6 +42,7 @@ def serve(
     ] = False,
     lang: LangOption = None,
     dask: DaskOption = None,
+    search_seconds: SearchOption = None,
 ) -> None:
     """Make each release as IBGE publishes its data, until stopped.
 
@@ -78,7 +79,12 @@ def serve(
         say(f"Prefect's UI: {address}")
 
     say("Starting Prefect...")
-    parameters = {"allow_partial": allow_partial, "lang": lang, "dask": dask}
+    parameters = {
+        "allow_partial": allow_partial,
+        "lang": lang,
+        "dask": dask,
+        "search_seconds": search_seconds,
+    }
     serving.serve(home, names, parameters, flows=_flows, port=port, cron=cron, ready=ready)
     say("Stopped.")
 

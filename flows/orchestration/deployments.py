@@ -45,7 +45,7 @@ async def run(
     # With no prefetch, the 09:00 run never starts before 09:00. Each publication may be polling at once.
     runner = Runner("dessaz", _QUERY, prefetch_seconds=0, limit=len(publications) + 2)
     by_module = EntrypointType.MODULE_PATH
-    shared = {name: parameters[name] for name in ("lang", "dask")}
+    shared = {name: parameters[name] for name in ("lang", "dask", "search_seconds")}
     await runner.aadd_flow(flows.rerun, "rerun", parameters=shared, entrypoint_type=by_module)
     async with get_client() as client:
         for name in publications:

@@ -1,43 +1,88 @@
-"""A release from start to finish: the steps in their order, with no Prefect in sight."""
+"""A release from start to finish: six steps and their order, with no Prefect in sight."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from typing import Protocol, TypeVar
+from pathlib import Path
+from typing import Generic, NamedTuple, TypeVar
 
 from flows.release import draft, site
 from flows.release.approval import approve
-from flows.release.fetch import gather
+from flows.release.fetch import Gathered, gather
 from flows.release.outcome import Outcome
 from flows.release.plan import Plan
 from flows.runtime.home import Home
 from flows.runtime.locks import exclusive
 from flows.runtime.progress import watcher
-from flows.store import Header, Store
+from flows.store import Header, Record, Store
 from reports.text.settings import Settings, load_settings
 
 _Value = TypeVar("_Value")
 
-#: Each step's name, and what a waiting user is told.
-STEPS = {
-    "fetch": "Getting the data",
-    "adjust": "Adjusting",
-    "check": "Checking the figures",
-    "render": "Rendering",
-    "store": "Storing",
-    "publish": "Updating the site",
-}
+
+class Handle(Generic[_Value]):
+    """What a step hands on. No dataclass: Prefect would walk through one, for longer than the step takes."""
+
+    def __init__(self, value: _Value) -> None:
+        self.value = value
 
 
-class Runner(Protocol):
-    """Runs one step. The flows make a Prefect task of each."""
+class Job:
+    """What every step may need. No dataclass, for the same reason."""
 
-    def __call__(self, name: str, action: Callable[[], _Value]) -> _Value: ...
+    def __init__(self, home: Home, plan: Plan, settings: Settings, executor: Executor | None) -> None:
+        self.home, self.plan, self.settings, self.executor = home, plan, settings, executor
+        self.store = Store(home)
 
 
-def directly(name: str, action: Callable[[], _Value]) -> _Value:
-    return action()
+def fetch(job: Job) -> Handle[Gathered]:
+    """Get the raw figures from SIDRA or from files, and choose the model set."""
+    watcher().begin("Getting the data")
+    return Handle(gather(job.home, job.plan))
+
+
+def adjust(job: Job, data: Handle[Gathered]) -> Handle[draft.Adjustment]:
+    """Seasonally adjust each series."""
+    watcher().begin("Adjusting")
+    return Handle(draft.adjust(job.store, job.plan, data.value, job.executor))
+
+
+def check(job: Job, data: Handle[Gathered], adjusted: Handle[draft.Adjustment]) -> Handle[Record]:
+    """Decide whether the figures can be published, and explain their revisions."""
+    watcher().begin("Checking the figures")
+    return Handle(draft.review(job.store, job.plan, data.value, adjusted.value))
+
+
+def render(job: Job, checked: Handle[Record], folder: Path) -> Handle[Path]:
+    """Write the pages and the data files, aside from the site."""
+    watcher().begin("Rendering")
+    site.stage(checked.value.release, job.store.listings(), folder, job.settings)
+    return Handle(folder)
+
+
+def store(job: Job, checked: Handle[Record], pages: Handle[Path]) -> Handle[str]:
+    """Add the release to the store. It waits for the pages, so that a broken template changes nothing."""
+    watcher().begin("Storing")
+    job.store.add(checked.value)
+    return Handle(checked.value.release.id)
+
+
+def publish(job: Job, stored: Handle[str], pages: Handle[Path]) -> None:
+    """Move the pages into the site."""
+    watcher().begin("Updating the site")
+    site.install(job.home, stored.value, pages.value)
+
+
+class Steps(NamedTuple):
+    """The flows put a Prefect task in the place of each."""
+
+    fetch: Callable[[Job], Handle[Gathered]] = fetch
+    adjust: Callable[[Job, Handle[Gathered]], Handle[draft.Adjustment]] = adjust
+    check: Callable[[Job, Handle[Gathered], Handle[draft.Adjustment]], Handle[Record]] = check
+    render: Callable[[Job, Handle[Record], Path], Handle[Path]] = render
+    store: Callable[[Job, Handle[Record], Handle[Path]], Handle[str]] = store
+    publish: Callable[[Job, Handle[str], Handle[Path]], object] = publish
 
 
 def produce(
@@ -45,41 +90,32 @@ def produce(
     plan: Plan,
     *,
     lang: str | None = None,
-    runner: Runner = directly,
+    steps: Steps = Steps(),
     executor: Executor | None = None,
 ) -> Outcome:
     """Nothing changes until the `store` step, and the next run makes up for a crash after it."""
-
-    def step(name: str, action: Callable[[], _Value]) -> _Value:
-        watcher().begin(STEPS[name])
-        return runner(name, action)
-
-    store, settings = Store(home), load_settings(home.root, lang)
-    gathered = step("fetch", lambda: gather(home, plan))
+    job = Job(home, plan, load_settings(home.root, lang), executor)
+    data = steps.fetch(job)
     with exclusive(home):
-        site.catch_up(home, settings)
-        if made := draft.already_made(store, plan, gathered):
-            return _nothing_new(home, plan, made, settings)
-        adjustment = step("adjust", lambda: draft.adjust(store, plan, gathered, executor))
-        same = draft.inputs_hash(gathered), draft.results_hash(adjustment.done.entries)
-        for last in draft.of_month(store, plan, gathered)[-1:]:
-            if (last.inputs_hash, last.results_hash) == same:
-                return _nothing_new(home, plan, last, settings)
-        record = step("check", lambda: draft.review(store, plan, gathered, adjustment))
-        release = record.release
+        site.catch_up(home, job.settings)
+        if made := draft.already_made(job.store, plan, data.value):
+            return _nothing_new(job, made)
+        adjusted = steps.adjust(job, data)
+        if last := draft.adds_nothing(job.store, plan, data.value, adjusted.value):
+            return _nothing_new(job, last)
+        checked = steps.check(job, data, adjusted)
         with site.staging(home) as folder:
-            # Rendering comes first, so that a broken template or a full disk leaves the store as it was.
-            step("render", lambda: site.stage(release, store.listings(), folder, settings))
-            step("store", lambda: store.add(record))
-            step("publish", lambda: site.install(home, release.id, folder))
+            pages = steps.render(job, checked, folder)
+            steps.publish(job, steps.store(job, checked, pages), pages)
+    release = checked.value.release
     return Outcome.of(release, site.bulletin(home, release.id), new=True)
 
 
-def _nothing_new(home: Home, plan: Plan, header: Header, settings: Settings) -> Outcome:
-    release = Store(home).release(header.id)
+def _nothing_new(job: Job, header: Header) -> Outcome:
+    release = job.store.release(header.id)
     waived = all(
-        each.code in ("missing", "failed") and each.series in plan.optional for each in release.holds
+        each.code in ("missing", "failed") and each.series in job.plan.optional for each in release.holds
     )
     if header.draft and waived:
-        release = approve(home, header.id, "run again with --allow-partial", settings)
-    return Outcome.of(release, site.bulletin(home, header.id), new=header.draft and waived)
+        release = approve(job.home, header.id, "run again with --allow-partial", job.settings)
+    return Outcome.of(release, site.bulletin(job.home, header.id), new=header.draft and waived)

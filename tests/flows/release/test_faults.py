@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from flows.release.pipeline import STEPS, produce
+from flows.release.pipeline import Steps, produce
 from flows.release.replay import replay
 from flows.runtime.errors import DessazError
 from flows.runtime.locks import exclusive
@@ -29,7 +29,7 @@ import os, resource, signal, sys
 from pathlib import Path
 from reports.site import folders
 from flows.cli.exits import report
-from flows.release.pipeline import directly, produce
+from flows.release.pipeline import Steps, produce
 from flows.adjustment import backtest
 from flows.release import site
 from flows.store import writing
@@ -42,17 +42,17 @@ def dying(function):
     return replacement
 
 folders.render_release, folders.render_index = plain_page, plain_index
-backtest.MONTHS, runner = 1, directly
+backtest.MONTHS, steps = 1, Steps()
 office = Office(Path(sys.argv[1]))
 plan = office.plan("2024-07", only=[FOOD])
 {misfortune}
 try:
-    produce(office.home, plan, runner=runner)
+    produce(office.home, plan, steps=steps)
 except Exception as error:
     sys.exit(report(error))
 """
-AFTER = "runner = lambda name, action: (dying(action) if name == {step!r} else action)()"
-KILLS = {step: AFTER.format(step=step) for step in STEPS} | {
+AFTER = "steps = Steps({step}=dying(steps.{step}))"
+KILLS = {step: AFTER.format(step=step) for step in Steps._fields} | {
     "inside the transaction": "writing.write_record = dying(writing.write_record)",
     "before the checkpoint": (
         "write = writing.write_record\n"
@@ -96,7 +96,7 @@ def test_a_store_that_cannot_grow_is_left_whole(office):
     office.run(only=[FOOD])
     before = pages(office)
     limit = "resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))"
-    failed = unlucky_run(office, f"runner = lambda name, action: (name == 'store' and {limit}, action())[1]")
+    failed = unlucky_run(office, f"steps = Steps(store=lambda *given: ({limit}, Steps().store(*given))[1])")
     assert failed.returncode == 1
     assert len(failed.stderr.splitlines()) == 1
     assert "Free some space" in failed.stderr

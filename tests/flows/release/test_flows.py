@@ -1,19 +1,21 @@
 """The installed command with Prefect, from a folder whose own modules have our packages' names."""
 
 import io
+import json
 import os
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import x11
-from flows.release.pipeline import STEPS, produce
+from flows.release.pipeline import Steps, produce
 from flows.release.plan import plan_run
 from flows.runtime.home import Home
 from flows.store import Store
@@ -60,7 +62,15 @@ def test_the_demo(installed, tmp_path):
     assert set(pd.read_csv(io.StringIO(dessaz("export", "--home", home.root).out)).origin) == {"simulated"}
     with closing(sqlite3.connect(home.prefect / "prefect.db")) as records:
         assert records.execute("SELECT state_type FROM flow_run").fetchall() == [("COMPLETED",)] * 3
-        assert {name for (name,) in records.execute("SELECT name FROM task_run")} >= set(STEPS)
+        tasks = records.execute("SELECT id, name, task_inputs FROM task_run").fetchall()
+    names = {key: name for key, name, _ in tasks}
+    edges = {
+        (names[each["id"]], name)
+        for _, name, inputs in tasks
+        for given in json.loads(inputs).values()
+        for each in given
+    }
+    assert edges >= set(pairwise(Steps._fields))
 
 
 def test_a_rerun_that_is_held_exits_3(installed, office):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from flows.release.pipeline import directly
+from flows.release.pipeline import Steps
 from flows.schedule import announcements
 from flows.schedule.announcements import announce_failure, last_failure, undelivered
 from reports.release import Concern
@@ -17,7 +17,7 @@ from tests.support.releases import FUEL, TOTAL, shop_data
 def run(office, monkeypatch):
     from flows import monthly
 
-    monkeypatch.setattr(monthly, "_as_task", directly)
+    monkeypatch.setattr(monthly, "TASKS", Steps(*(task.fn for task in monthly.TASKS)))
     return lambda data="2024-06": monthly._produce(office.home, office.plan(data), None, None)
 
 
