@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
-from collections.abc import Callable
 
 from prefect import State, Task, task
 from prefect.cache_policies import NO_CACHE
