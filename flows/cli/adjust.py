@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from flows.cli.file_options import DatesOption, DecimalOption, FrequencyOption
+from flows.cli.file_options import FileHints
 from flows.cli.output import progress, warn
 from flows.cli.run import LangOption
 from flows.runtime.console import say
@@ -71,9 +71,8 @@ def adjust(
         bool, typer.Option("--allow-partial", help="Exit 0 even if some series cannot be adjusted.")
     ] = False,
     lang: LangOption = None,
-    dates: DatesOption = None,
-    decimal: DecimalOption = None,
-    frequency: FrequencyOption = None,
+    *,
+    hints: FileHints,
 ) -> int:
     """Seasonally adjust every series in a spreadsheet, a CSV file or an export of SIDRA.
 
@@ -82,7 +81,6 @@ def adjust(
     """
     from flows.runtime.home import Home
     from flows.sources.named import read_named
-    from flows.sources.replies import Hints
     from flows.standalone import adjust as running
     from flows.standalone import model_choice
     from flows.standalone import outputs as writing
@@ -92,7 +90,7 @@ def adjust(
     chooser = model_choice.Chooser(model, flags | {"outlier_search": outliers}, Home.current())
     writing.format_for(output, form)
     outputs = [path for path in (output, page) if path]
-    replies = running.sources(files, outputs, Hints(dates, decimal, frequency))
+    replies = running.sources(files, outputs, hints)
     reading = read_named(replies, everything=everything)
     series = running.chosen(list(chooser.identified(reading.series)), only or ())
     form = writing.format_for(output, form, sum(len(each.values) for each in series))

@@ -13,6 +13,7 @@ import typer
 
 from flows.cli.commands import COMMANDS, GROUPS
 from flows.cli.exits import report
+from flows.cli.file_options import file_hints
 from flows.cli.output import Notes
 from flows.runtime.home import HOME_VARIABLE, SIDRA_URL_VARIABLE
 from flows.runtime.progress import watched_by
@@ -82,11 +83,16 @@ def _settings(home: _Home = None, sidra_url: _SidraUrl = None) -> None:
 
 def _framed(command: Callable[..., int | None]) -> Callable[..., None]:
     """The command with `--home` and `--sidra-url`, its errors reported, and its result as exit status."""
+    own, flags, settings = (
+        inspect.signature(function, eval_str=True).parameters for function in (command, file_hints, _settings)
+    )
 
     def framed(home: Path | None, sidra_url: str | None, **arguments: Any) -> None:
         _settings(home, sidra_url)
         try:
             with watched_by(Notes()):
+                if "hints" in own:
+                    arguments["hints"] = file_hints(**{name: arguments.pop(name) for name in flags})
                 status = command(**arguments)
         except (typer.Exit, typer.Abort, typer.BadParameter):
             raise
@@ -96,8 +102,8 @@ def _framed(command: Callable[..., int | None]) -> Callable[..., None]:
 
     parameters = [
         parameter.replace(kind=parameter.KEYWORD_ONLY)
-        for function in (command, _settings)
-        for parameter in inspect.signature(function, eval_str=True).parameters.values()
+        for parameter in {**own, **(flags if "hints" in own else {}), **settings}.values()
+        if parameter.name != "hints"
     ]
     framed.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     framed.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

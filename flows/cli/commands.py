@@ -25,6 +25,7 @@ COMMANDS: dict[str, str] = {
     "restore": "backups:restore",
     "crosscheck": "crosscheck:crosscheck",
     # Single series
+    "inspect": "inspect_files:inspect_files",
     "adjust": "adjust:adjust",
     "compare": "compare:compare",
     "x13": "x13:x13",

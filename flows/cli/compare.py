@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows.cli.file_options import DatesOption, DecimalOption, FrequencyOption
+from flows.cli.file_options import FileHints
 from flows.cli.output import progress, show_table, warn
 from flows.cli.run import LangOption, SourceOption
 from flows.runtime.console import say
@@ -43,9 +43,8 @@ def compare(
     ] = None,
     source: SourceOption = None,
     lang: LangOption = None,
-    dates: DatesOption = None,
-    decimal: DecimalOption = None,
-    frequency: FrequencyOption = None,
+    *,
+    hints: FileHints,
 ) -> None:
     """Adjust one series by every method, and write a page that compares them.
 
@@ -54,7 +53,6 @@ def compare(
     from flows.analysis import compare as comparing
     from flows.runtime.atomic import write_whole
     from flows.runtime.home import Home
-    from flows.sources.replies import Hints
     from flows.sources.words import slug
     from flows.standalone.model_choice import Chooser
     from reports.compare import comparison_page
@@ -67,7 +65,7 @@ def compare(
         method_named(name)
     if output and output.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{output}: the comparison is a web page; give it a name that ends in .html")
-    home, hints = Home.current(), Hints(dates, decimal, frequency)
+    home = Home.current()
     settings = load_settings(home.root, lang)
     if Path(subject).exists():
         if source:

@@ -1,22 +1,47 @@
-"""The flags that settle a file that could be read in two ways, for every command that reads files."""
+"""The flags that say how to read files. A command gets them all by taking `hints: FileHints`."""
 
-from typing import Annotated, Literal
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 import typer
 
-_PANEL = "When a file is ambiguous"
+if TYPE_CHECKING:
+    from flows.sources.replies import Hints
+
+    FileHints: TypeAlias = Hints
+else:
+    # The sources import pandas, which `--help` must not wait for.
+    FileHints = object
 
 DatesOption = Annotated[
     Literal["dmy", "mdy"] | None,
-    typer.Option(
-        "--dates", help="Whether 01/02/2022 has the day or the month first.", rich_help_panel=_PANEL
-    ),
+    typer.Option("--dates", help="Whether 01/02/2022 has the day or the month first."),
 ]
 DecimalOption = Annotated[
-    Literal["comma", "point"] | None,
-    typer.Option("--decimal", help="The decimal mark, which settles 1.234.", rich_help_panel=_PANEL),
+    Literal["comma", "point"] | None, typer.Option("--decimal", help="The decimal mark, which settles 1.234.")
 ]
-FrequencyOption = Annotated[
-    Literal["monthly", "quarterly"] | None,
-    typer.Option("--frequency", help="Whether 2022.3 is a month or a quarter.", rich_help_panel=_PANEL),
-]
+
+
+def file_hints(
+    dates: DatesOption = None,
+    decimal: DecimalOption = None,
+    frequency: Annotated[
+        Literal["monthly", "quarterly"] | None,
+        typer.Option("--frequency", help="Whether 2022.3 is a month or a quarter."),
+    ] = None,
+    sheet: Annotated[
+        str | None, typer.Option("--sheet", metavar="NAME", help="Read only this sheet, by name or number.")
+    ] = None,
+    cells: Annotated[
+        str | None,
+        typer.Option("--range", metavar="CELLS", help="Read only these cells, such as B3:F60 or A:C."),
+    ] = None,
+    date_column: Annotated[
+        str | None,
+        typer.Option("--date-column", metavar="NAME", help="The column of the dates, by heading or letter."),
+    ] = None,
+) -> FileHints:
+    from flows.sources.replies import Hints
+
+    return Hints(dates, decimal, frequency, sheet, cells, date_column)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from flows.cli.cluster import DaskOption
-from flows.cli.file_options import DatesOption, DecimalOption, FrequencyOption
+from flows.cli.file_options import FileHints
 
 if TYPE_CHECKING:
     from flows.release.outcome import Outcome
@@ -61,12 +61,11 @@ def run(
     ] = None,
     allow_partial: _AllowPartial = False,
     lang: LangOption = None,
-    dates: DatesOption = None,
-    decimal: DecimalOption = None,
-    frequency: FrequencyOption = None,
     dask: DaskOption = None,
     draft: _Draft = False,
     search_seconds: SearchOption = None,
+    *,
+    hints: FileHints,
 ) -> int:
     """Fetch, adjust, check, store and render a publication's newest month.
 
@@ -74,16 +73,15 @@ def run(
     """
     from flows.release.plan import plan_run
     from flows.runtime.home import Home
-    from flows.sources import Hints
 
-    files, hints = [str(path) for path in source or ()], str(Hints(dates, decimal, frequency))
+    files, how = [str(path) for path in source or ()], str(hints)
     plan = plan_run(
         Home.current(),
         publication,
         source=files,
         models=models,
         only=only or (),
-        hints=hints,
+        hints=how,
         search_seconds=search_seconds,
     )
     with _ready_for(plan, lang, dask):
@@ -91,7 +89,7 @@ def run(
 
         return _shown(
             lambda: run_flow(
-                publication, files, models, only, allow_partial, hints, lang, dask, draft, search_seconds
+                publication, files, models, only, allow_partial, how, lang, dask, draft, search_seconds
             )
         )
 
@@ -104,12 +102,11 @@ def rerun(
     source: SourceOption = None,
     allow_partial: _AllowPartial = False,
     lang: LangOption = None,
-    dates: DatesOption = None,
-    decimal: DecimalOption = None,
-    frequency: FrequencyOption = None,
     dask: DaskOption = None,
     draft: _Draft = False,
     search_seconds: SearchOption = None,
+    *,
+    hints: FileHints,
 ) -> int:
     """Make a month's next release, with revised data or other models.
 
@@ -117,9 +114,8 @@ def rerun(
     """
     from flows.release.plan import plan_rerun
     from flows.runtime.home import Home
-    from flows.sources import Hints
 
-    files, hints = [str(path) for path in source or ()], str(Hints(dates, decimal, frequency))
+    files, how = [str(path) for path in source or ()], str(hints)
     home = Home.current()
     plan = plan_rerun(
         home,
@@ -128,7 +124,7 @@ def rerun(
         models=models,
         refetch=refetch,
         source=files,
-        hints=hints,
+        hints=how,
         search_seconds=search_seconds,
     )
     with _ready_for(plan, lang, dask):
@@ -142,7 +138,7 @@ def rerun(
                 refetch,
                 files,
                 allow_partial,
-                hints,
+                how,
                 lang,
                 dask,
                 draft,

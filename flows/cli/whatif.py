@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.file_options import DatesOption, DecimalOption
+from flows.cli.file_options import FileHints
 from flows.cli.output import show_table, warn
 from flows.cli.run import ModelsOption, SourceOption
 from flows.runtime.console import say
@@ -25,8 +25,8 @@ def whatif(
     ],
     source: SourceOption = None,
     models: ModelsOption = None,
-    dates: DatesOption = None,
-    decimal: DecimalOption = None,
+    *,
+    hints: FileHints,
 ) -> None:
     """Show the adjusted monthly rate that a given next raw value would produce.
 
@@ -34,10 +34,9 @@ def whatif(
     """
     from flows.analysis.whatif import outlook
     from flows.runtime.home import Home
-    from flows.sources import Hints
 
     numbers = [_number(text) for text in values]
-    found = outlook(Home.current(), series, source or (), models, Hints(dates, decimal))
+    found = outlook(Home.current(), series, source or (), models, hints)
     month, mark = found.month, " (SIMULATED)" * found.publication.simulated
     say(f"{series}{mark} in {month}, on the data of {found.origin}, under {found.models.name}")
     if found.notice:

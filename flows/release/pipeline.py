@@ -39,7 +39,10 @@ class Job:
 def fetch(job: Job) -> Handle[Gathered]:
     """Get the raw figures from SIDRA or from files, and choose the model set."""
     watcher().begin("Getting the data")
-    return Handle(gather(job.home, job.plan))
+    gathered = gather(job.home, job.plan)
+    if gathered.vintage.passed_over:
+        watcher().note(gathered.vintage.passed_over)
+    return Handle(gathered)
 
 
 def adjust(job: Job, data: Handle[Gathered]) -> Handle[draft.Adjustment]:

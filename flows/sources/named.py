@@ -15,6 +15,7 @@ from flows.sources.files import headings
 from flows.sources.files.reading import read_pieces, refuse_without_originals
 from flows.sources.pieces import UNITS, Piece, join
 from flows.sources.replies import RawReply
+from flows.sources.splicing import are_different_things, remark_on_joining
 from flows.sources.words import plain, quoted, some
 from x11.core.series import MINIMUM_YEARS
 
@@ -75,10 +76,12 @@ class Reading:
     remarks: tuple[str, ...]
 
 
-def read_named(replies: Sequence[RawReply], *, everything: bool = False) -> Reading:
+def read_named(
+    replies: Sequence[RawReply], *, everything: bool = False, may_be_empty: bool = False
+) -> Reading:
     """The unadjusted series, or with `everything` the rates and the adjusted ones too."""
     pieces, remarks = read_pieces(replies)
-    if not everything or all(piece.is_empty for piece in pieces):
+    if not may_be_empty and (not everything or all(piece.is_empty for piece in pieces)):
         files = some((reply.origin for reply in replies), 3)
         refuse_without_originals(pieces, files, ". To adjust these all the same, give --everything")
     alike: dict[object, list[Piece]] = defaultdict(list)
@@ -98,6 +101,7 @@ def read_named(replies: Sequence[RawReply], *, everything: bool = False) -> Read
     for name, group in zip(_names([group[0] for group in groups]), groups, strict=True):
         if (values := join(group, quoted(name))) is None:
             raise InputError(f"{group[0].origin}: {quoted(name)} has no value")
+        remarks += remark_on_joining(group, quoted(name))
         series.append(Named(name, values.rename(name), tuple(group)))
     return Reading(tuple(series), {why: list(labels) for why, labels in left_out.items()}, tuple(remarks))
 
@@ -108,7 +112,7 @@ def _told_apart(pieces: list[Piece]) -> list[list[Piece]]:
     for piece in pieces:
         places[piece.origin, piece.context, piece.labels].append(piece)
     groups = list(places.values())
-    if len(groups) > 1 and _rivals(groups):
+    if len(groups) > 1 and (_rivals(groups) or are_different_things(pieces)):
         return groups
     return [pieces] if pieces else []
 

@@ -21,6 +21,23 @@ _ENGLISH = {
     "jottings": "{origin}: left out a few numbers with no heading: {cell}",
     "swapped_dates": "{origin}: the dates are 1 to 12 January of each year, as a spreadsheet leaves them "
     "when it takes the day for the month; they were read as January to December",
+    "unused_numbers": "{origin}: left out numbers that belong to no series ({count} in all): {places}",
+    "short_header": "{origin}: row {row} has one heading fewer than the rows under it have fields, "
+    "as R writes tables; the headings were taken to start at the second column",
+    "no_heading": "{origin}: {column} has no heading while the dates have {heading}; if the headings stand "
+    "one column too far left, move them",
+    "date_column": "{origin}: the dates were taken from {column}, and not from {others}, which differ; "
+    "--date-column chooses",
+    "two_tables": "{origin}: the figures from {column} on were dated by their own column of dates; "
+    "--date-column dates them all by one",
+    "crop_year": "{origin}: the years do not start in January, so {year} was read as {first} to {last}, "
+    "and the others likewise; if that is wrong, write each date with its own year",
+    "joined": "{name} was joined from {parts}; if these are different things, choose with --sheet or --range",
+    "footnote_marks": "{origin}: footnote marks were taken off the numbers ({count} in all), such as {cell}",
+    "uncomputed": "{origin}: left out formulas that were never computed, in {places}; open the workbook in a "
+    "spreadsheet, recalculate it and save it",
+    "maybe_adjusted": "{origin}: taken as unadjusted, though the name may say otherwise: {names}",
+    "passed_over": "{count} other series in the files are not used: {names}",
 }
 
 

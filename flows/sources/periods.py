@@ -59,7 +59,7 @@ _ORDINALS = {word: number for number, words in enumerate(_ORDINAL_NAMES, 1) for 
 _LETTERS = dict.fromkeys(("q", "t", "tri", "trim", "trimestre", "qtr", "quarter"), "q") | {"m": "m"}
 _FILLERS = frozenset(("de", "of", "o", "a", "st", "nd", "rd", "th"))
 #: A footnote or a mark of a provisional figure.
-_NOTE = re.compile(r"(\s*(\*+|[¹²³]|\((\d|\*+|[^\W\d]+\.?)\)))+$")
+_NOTE = re.compile(r"(\s*(\*+|[¹²³⁰⁴-⁹⁽⁾]|\((\d|\*+|[^\W\d]+\.?)\)))+$")
 _CLOCK = re.compile(r"[t ]\s*\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m)?\s*(z|utc|[+-]\d\d(:?\d\d)?)?$")
 _WEEKDAY = re.compile(r"^(\w+-feira|sabado|domingo|[a-z]+day),? ")
 #: The one month with a letter that a wrong code page spoils.

@@ -37,6 +37,12 @@ class Piece:
     #: SIDRA's territorial level and code.
     territory: tuple[int, int] | None = None
     variable: int | None = None
+    #: The cells of its values, such as `B2:B49`, if it comes from a sheet.
+    area: Callable[[], str] = str
+
+    @property
+    def place(self) -> str:
+        return ", ".join(filter(None, (self.origin, self.area())))
 
     @property
     def is_empty(self) -> bool:

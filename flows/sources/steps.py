@@ -17,6 +17,7 @@ from flows.sources.pieces import Piece, gaps, join
 from flows.sources.places import place_named
 from flows.sources.replies import Hints, RawReply
 from flows.sources.sidra.decoding import UNKNOWN_CODE, ShapeError, decode_reply
+from flows.sources.splicing import are_different_things, remark_on_joining
 from flows.sources.vintage import Notice, Vintage
 from flows.sources.words import base_of, quoted, some
 from models import Publication
@@ -69,7 +70,7 @@ def parse(
             (match, piece) for piece in _decoded(reply, notices) for match in matcher.by_address(piece)
         ]
     try:
-        vintage = _assemble(matched, wanted, notices)
+        vintage, _ = _assemble(matched, wanted, notices)
     except InputError as error:
         raise SourceError(str(error)) from None
     if not vintage.original:
@@ -115,7 +116,7 @@ def _from_files(
         matched.append((Match(wanted[0], "original"), originals[0]))
         notices.append(Notice(wanted[0], remark("only_series", name=_described(originals[0]))))
     notices += [Notice(None, text) for text in dict.fromkeys(vague)]
-    vintage = _assemble(matched, wanted, notices)
+    vintage, used = _assemble(matched, wanted, notices)
     if not vintage.original:
         refuse_without_originals(pieces, files)
         raise InputError(
@@ -133,17 +134,22 @@ def _from_files(
             f"{files}: the longest series, {longest.name}, has {longest.count()} months "
             f"({longest.index[0]} to {longest.index[-1]}); at least {12 * MINIMUM_YEARS} are needed"
         )
-    return vintage
+    others = dict.fromkeys(_described(piece) for piece in pieces if piece not in used and not piece.is_empty)
+    return replace(
+        vintage,
+        passed_over=remark("passed_over", count=len(others), names=some(others, 2)) if others else None,
+    )
 
 
-def _assemble(matched: _Matched, wanted: list[str], notices: list[Notice]) -> Vintage:
+def _assemble(matched: _Matched, wanted: list[str], notices: list[Notice]) -> tuple[Vintage, set[Piece]]:
+    """The vintage, and the pieces that went into it."""
     candidates: dict[tuple[str, str], _Matched] = defaultdict(list)
     for match, piece in matched:
         if not piece.is_empty:
             candidates[match.series, match.role].append((match, piece))
     original: dict[str, pd.Series[float]] = {}
     official: dict[str, pd.Series[float]] = {}
-    bases, retired = {}, set()
+    bases, retired, used = {}, set(), set[Piece]()
     for key in wanted:
         if not (raw := candidates[key, "original"]):
             continue
@@ -162,13 +168,21 @@ def _assemble(matched: _Matched, wanted: list[str], notices: list[Notice]) -> Vi
         for group, parts in ((original, pieces), (official, _best(candidates[key, "official"], distance))):
             if (joined := join(parts, key)) is not None:
                 group[key] = joined
+                used.update(parts)
+        if are_different_things(pieces):
+            places = some(dict.fromkeys(piece.place for piece in pieces), 3)
+            raise InputError(
+                f"{key} would be joined from different things, by their names or levels: "
+                f"{places}; choose with --sheet or --range"
+            )
+        notices += [Notice(key, text) for text in remark_on_joining(pieces, key)]
         if holes := gaps(original[key]):
             notices.append(Notice(key, remark("gaps_in_source", periods=holes)))
     notices += [
         Notice(None, remark("retired", table=table, successor=SUCCESSORS[table])) for table in sorted(retired)
     ]
     missing = tuple(key for key in wanted if key not in original)
-    return Vintage(original, official, missing, tuple(dict.fromkeys(notices)), bases)
+    return Vintage(original, official, missing, tuple(dict.fromkeys(notices)), bases), used
 
 
 def _best(matched: _Matched, distance: int) -> list[Piece]:

@@ -38,6 +38,8 @@ class Vintage:
     notices: tuple[Notice, ...] = ()
     #: Each index's base, such as `2022=100`, where the source states it.
     bases: Mapping[str, str] = field(default_factory=dict)
+    #: Says which other series the files hold. For whoever runs, since it is no fault of the release.
+    passed_over: str | None = None
 
     @property
     def month(self) -> pd.Period:

@@ -16,14 +16,24 @@ _RATE = re.compile(
     r"|^var( (m|a|mes|mensal|ano|anual|acum\w*|pct|12\w*)\b|$)"
     r"|\bacumulad[oa] (no ano|(em|de|nos) (\w+ )?\d+ meses)"
     r"|\b(mes|periodo|trimestre) (do ano |imediatamente )?anterior\b|\bm m (1|12)\b|\btaxa de crescimento\b"
-    r"|\b(percent|percentage|pct|monthly|annual) change\b|\bgrowth rate\b|\b(yoy|mom)\b"
+    r"|\b(percent|percentage|pct|monthly|annual) change\b|\bgrowth rate\b|\b(yo ?y|mo ?m)\b"
 )
-_UNADJUSTED = re.compile(r"\b(sem ajuste|nao (ajustad|dessazonalizad)[oa]s?|not (seasonally )?adjusted)\b")
+_UNADJUSTED = re.compile(
+    r"\b(s(em)? (ajuste|aj|ajust|dess?az\w*)|nao (ajustad[oa]s?|dess?az\w*)"
+    r"|(not|non) (seasonally )?adjusted|nsa|unadjusted)\b"
+)
 _ADJUSTED = re.compile(
-    r"\bcom ajuste( sazonal|$)|\bdessazonalizad[oa]s?\b|\bdessaz\b"
-    r"|\bseasonally adjusted\b|\bajustad[oa] sazonalmente\b"
+    r"\bc(om)? (ajuste|ajust|aj)( saz\w*|$| \d)|\bdess?az(on)?(alizad[oa]s?)?\b|\bdesestacionalizad[oa]s?\b"
+    r"|\bsazonalmente ajustad|\bseas(onal)? adj|\bsaar\b|^sa$|\blivre d\w+ \w+ sazona"
+    r"|\bseasonally adjusted\b|\bajustad[oa]s? sazonalmente\b"
     r"|^(serie )?(official|oficial|adjusted|ajustad[oa])$"
 )
+#: In a label these say "adjusted", where in a title they may only name the task.
+_ADJUSTMENT = re.compile(r"(?<!para )(?<!antes do )\b(ajuste|ajust|aj) saz(onal)?\b")
+#: "Vale SA" is a company, but no company is "vendas_SA" or "vendas (SA)".
+_TAGGED = re.compile(r"[_.(\[]sa[)\]]?$|^sa_|_sa_|[,-] ?sa$", re.I)
+_DOUBTFUL = re.compile(r"(.+) (sa|aj|adj|adjusted|ajustad[oa]s?|d11)")
+_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _BASE = re.compile(r"(\d{4})\s*=\s*100\b")
 _LONGEST_QUOTE = 60
 
@@ -50,7 +60,10 @@ def slug(text: str, longest: int = 40) -> str:
 
 def role_of(labels: Iterable[str]) -> Role:
     """What kind of figure these labels describe."""
+    labels = list(labels)
     roles = {_role(label) for label in labels}
+    if any(map(_is_tagged, labels)) and not any(_UNADJUSTED.search(_words(label)) for label in labels):
+        roles.add("official")
     return "rate" if "rate" in roles else "official" if "official" in roles else "original"
 
 
@@ -64,6 +77,12 @@ def role_of_title(title: str) -> Role | None:
         r"\b(indices?|index|nivel|niveis|levels?)\b" if role == "rate" else r"\b(sem|para) ", words
     )
     return None if role == "original" or mixed else role
+
+
+def unadjusted_name(label: str) -> str | None:
+    """`norte` for `Norte ajustado`, which may or may not be seasonally adjusted."""
+    found = _DOUBTFUL.fullmatch(words := _words(label))
+    return found[1] if found and not _UNADJUSTED.search(words) else None
 
 
 def base_of(labels: Iterable[str]) -> str | None:
@@ -85,8 +104,18 @@ def some(items: Iterable[str], shown: int = 5) -> str:
 
 
 @lru_cache(maxsize=8192)
+def _words(label: str) -> str:
+    return fold(_CAPITAL.sub(" ", label))
+
+
+@lru_cache(maxsize=8192)
+def _is_tagged(label: str) -> bool:
+    return bool(_TAGGED.search(label) or _ADJUSTMENT.search(_words(label)))
+
+
+@lru_cache(maxsize=8192)
 def _role(label: str) -> Role:
-    words = fold(label)
+    words = _words(label)
     if _RATE.search(words) or re.search(r"\bvar\.? ?\(?%|\b(m/m|a/a|y/y)\b", label, re.I):
         return "rate"
     return "official" if _ADJUSTED.search(words) and not _UNADJUSTED.search(words) else "original"

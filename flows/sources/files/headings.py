@@ -22,6 +22,18 @@ _TIME = (
 is_time = _Words(
     rf"^((cod|codigo|num|nome|observation) )?(d[oe] )?{_TIME}( (de |do |e )?({_TIME}|codigo|cod|movel|num))*$"
 )
+names_time = _Words(rf"\b({_TIME}|dates|datas|quando|when)\b")
+is_reference = _Words(r"\b(competencia|referencia|reference|ref)\b")
+#: The day on which something was done, which is seldom the period of the figures.
+is_event = _Words(
+    r"\b(lanc\w*|entrada|entrega|pag\w*|pgto|emiss\w*|venc\w*|cadastro|registro|inclusao|envio|receb\w*"
+    r"|digita\w*|entry|entered|posted|posting|paid|payment|due|created|published)\b"
+)
+is_change = _Words(r"^variaca[o0]$")
+#: Under "Variação (%)", which IBGE centres over its columns without merging them.
+is_horizon = _Words(r"^(variaca[o0] )?(no mes|no ano|(em )?\d+ meses|semestral|no semestre)$")
+is_adjustment = _Words(r"^((com )?ajuste( sazonal)?|dessaz\w*|ajustad[oa]|seasonally adjusted|adjusted|sa)$")
+is_yes = _Words(r"^(sim|s|yes|y|true|verdadeiro|1|com)$")
 is_quarter = _Words(r"^(trimestre|trim|tri|quarter|qtr)( codigo)?$")
 is_month = _Words(r"^(mes|month)( codigo)?$")
 is_bare_code = _Words(r"^(cod|codigo)$")

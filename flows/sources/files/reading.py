@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from flows.sources.errors import InputError
+from flows.sources.files.accounting import remark_unused
 from flows.sources.files.dates.anchor import find_anchor, side_by_side
+from flows.sources.files.dates.choice import among_rivals, named_column
 from flows.sources.files.decode import limits
 from flows.sources.files.decode.cells import NUMBER
 from flows.sources.files.decode.formats import contents
@@ -21,33 +25,72 @@ from flows.sources.files.tables.layout import FEW_NUMBERS
 from flows.sources.notices import remark
 from flows.sources.pieces import Piece
 from flows.sources.replies import Hints, RawReply
-from flows.sources.words import quoted, some
+from flows.sources.words import fold, quoted, some, unadjusted_name
+from x11.core.notices import code_of
 
 
 def read_pieces(replies: Sequence[RawReply]) -> tuple[list[Piece], list[str]]:
     """Everything that the files hold, and remarks on what was left out or worked round."""
     pieces, remarks, faults = list[Piece](), list[str](), list[str]()
-    for reply in replies:
-        hints, before, undated = Hints.parse(reply.hints), len(pieces), list[Sheet]()
-        for part in contents(reply.body, reply.origin, remarks):
-            found = [part] if isinstance(part, Piece) else list(_read_sheet(part, hints, remarks))
+    try:
+        for reply in replies:
+            _read_file(reply, pieces, remarks, faults)
+        if not pieces:
+            raise InputError(faults[0])
+    except InputError as error:
+        causes = [each for each in remarks if code_of(each) == "uncomputed"]
+        raise InputError(". ".join([str(error), *causes[:1]])) from None
+    return _with_adjusted_twins(pieces, remarks), list(dict.fromkeys(remarks + faults))
+
+
+def _read_file(reply: RawReply, pieces: list[Piece], remarks: list[str], faults: list[str]) -> None:
+    hints, before, undated = Hints.parse(reply.hints), len(pieces), list[Sheet]()
+    for part in contents(reply.body, reply.origin, remarks, hints.sheet):
+        if isinstance(part, Piece):
+            pieces.append(_by_quarter(part, hints))
+        elif found := list(_read_sheet(sheet := _cropped(part, hints), hints, remarks)):
             pieces += (_by_quarter(piece, hints) for piece in found)
-            limits.check_series(reply.origin, len(pieces))
-            if isinstance(part, Sheet) and not found:
-                undated.append(part)
-        undated.sort(key=_count_numbers, reverse=True)
-        if len(pieces) == before:
-            faults.append(
-                _without_dates(undated[0]) if undated else remark("empty_file", origin=reply.origin)
-            )
-            # A table whose dates cannot be read must not go missing from among several files.
-            if undated and _count_numbers(undated[0]) >= 3 * FEW_NUMBERS:
-                raise InputError(faults[-1])
+            remark_unused(sheet, remarks)
         else:
-            remarks += [_without_dates(sheet) for sheet in undated if _count_numbers(sheet) >= FEW_NUMBERS]
-    if not pieces:
-        raise InputError(faults[0])
-    return pieces, list(dict.fromkeys(remarks + faults))
+            undated.append(sheet)
+        limits.check_series(reply.origin, len(pieces))
+    undated.sort(key=_count_numbers, reverse=True)
+    if len(pieces) == before:
+        faults.append(_without_dates(undated[0]) if undated else remark("empty_file", origin=reply.origin))
+        # A table whose dates cannot be read must not go missing from among several files.
+        if undated and _count_numbers(undated[0]) >= 3 * FEW_NUMBERS:
+            raise InputError(faults[-1])
+    for sheet in undated[len(pieces) == before :]:
+        if _count_numbers(sheet) >= FEW_NUMBERS:
+            remarks.append(_without_dates(sheet))
+        else:
+            remark_unused(sheet, remarks)
+
+
+def _cropped(sheet: Sheet, hints: Hints) -> Sheet:
+    if not hints.cells:
+        return sheet
+    rows, columns = (
+        slice(max(each.start - before, 0), each.stop and max(each.stop - before, 0))
+        for each, before in zip(hints.bounds(), sheet.corner, strict=True)
+    )
+    return sheet.part(rows, columns)
+
+
+def _with_adjusted_twins(pieces: list[Piece], remarks: list[str]) -> list[Piece]:
+    """`Norte SA` beside `Norte` is its adjusted series. Alone it may be anything, and the user is told."""
+    names = {fold(label) for piece in pieces for label in piece.labels}
+    doubts: dict[str, dict[str, None]] = defaultdict(dict)
+    for n, piece in enumerate(pieces):
+        for label in piece.labels if piece.role == "original" and piece.table is None else ():
+            if (twin := unadjusted_name(label)) and not names.isdisjoint((twin, f"{twin} nsa")):
+                pieces[n] = replace(piece, role="official")
+            elif twin:
+                doubts[piece.origin][quoted(label)] = None
+    remarks += [
+        remark("maybe_adjusted", origin=origin, names=some(labels, 3)) for origin, labels in doubts.items()
+    ]
+    return pieces
 
 
 def refuse_without_originals(pieces: Sequence[Piece], files: str, advice: str = "") -> None:
@@ -70,13 +113,20 @@ def refuse_without_originals(pieces: Sequence[Piece], files: str, advice: str = 
 
 
 def _read_sheet(whole: Sheet, hints: Hints, remarks: list[str]) -> Iterator[Piece]:
-    if not (main := find_anchor(whole)):
+    if not whole.grid.size:
         return
-    strips = side_by_side(whole, main)
+    if not (main := named_column(whole, hints.date_column) if hints.date_column else find_anchor(whole)):
+        return
+    strips = [whole] if hints.date_column else side_by_side(whole, main)
+    for left, right in pairwise(strips):
+        if left.grid[:, -1].any() and right.grid[1:, 0].any():
+            remarks.append(remark("two_tables", origin=whole.origin, column=right.column_name(0)))
     for sheet in strips:
         anchor, first = find_anchor(sheet) if len(strips) > 1 else main, None
         if anchor is None:
             continue
+        if not hints.date_column:
+            anchor = among_rivals(sheet, anchor, hints, remarks)
         for table in (tables_down if anchor.down else tables_across)(sheet, anchor, remarks):
             titles = read_titles(table, first)
             first = first or titles

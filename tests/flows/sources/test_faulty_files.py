@@ -32,7 +32,7 @@ def refusal(content, name="dados.csv", **hints):
 
 
 @pytest.mark.parametrize("row", [2, 17, 49])
-@pytest.mark.parametrize("text", ["doze", "1O3.5", "12..5", "#DIV/0", "inf", "1e999", "102,3*", "jan/20"])
+@pytest.mark.parametrize("text", ["doze", "1O3.5", "12..5", "#DIV/0", "inf", "1e999", "102,3 mil", "jan/20"])
 def test_text_in_a_number_column(text, row):
     rows = changed(row, 1, text)
     assert f'row {row}, column B: "{text}" is text where a number should be' in refusal(rows)

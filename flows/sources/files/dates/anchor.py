@@ -36,6 +36,12 @@ def find_anchor(sheet: Sheet) -> Anchor | None:
     return max(scored, key=lambda pair: pair[0])[1] if scored else None
 
 
+def date_columns(sheet: Sheet) -> list[Anchor]:
+    """Every column that holds dates, from the left, each in its most certain family."""
+    found = {each.index: each for family in _FAMILIES[::-1] for _, each in _candidates(sheet, family, True)}
+    return [found[index] for index in sorted(found)]
+
+
 def whole_line(sheet: Sheet, down: bool, index: int) -> Line:
     return Line(sheet, down, index, np.arange(sheet.grid.shape[0 if down else 1]))
 
@@ -65,7 +71,7 @@ def holds_dates(line: Line, family: int) -> bool:
     if family == SMALL:
         return _cycles(members)
     if np.unique(members.cells).size < (3 if family == CODED else 6):
-        return family == CODED and headings.is_time(_heading(members))
+        return family == CODED and headings.is_time(heading_of(members))
     return steps_like_time(members)
 
 
@@ -81,8 +87,10 @@ def side_by_side(sheet: Sheet, anchor: Anchor) -> list[Sheet]:
         varied = np.unique(members.cells).size >= (
             _SHORTEST_BESIDE if family == anchor.family == PERIOD else 4
         )
-        if varied and holds_dates(line, family) and not headings.is_note(_heading(members)):
+        if varied and holds_dates(line, family) and not headings.is_note(heading_of(members)):
             times.append(column)
+    if anchor.down:
+        times = sorted({*times, *(each.index for each in date_columns(sheet) if _stands_apart(sheet, each))})
     if len(times) < 2:
         return [sheet]
     values = ((kinds & NUMBER) > 0).sum(axis=0) > 2 * ((kinds & (YEAR | SMALL | CODED)) > 0).sum(axis=0)
@@ -94,7 +102,24 @@ def side_by_side(sheet: Sheet, anchor: Anchor) -> list[Sheet]:
             last_value = earlier + int(np.flatnonzero(values[earlier:later])[-1])
             gap = earlier + int(blank[-1]) if blank.size else 0
             cuts.append(gap if gap > last_value else max(later - lead, last_value + 1))
-    return [sheet.strip(start, stop) for start, stop in pairwise([*cuts, kinds.shape[1]])]
+    return [
+        sheet.part(slice(0, None), slice(start, stop)) for start, stop in pairwise([*cuts, kinds.shape[1]])
+    ]
+
+
+def _stands_apart(sheet: Sheet, anchor: Anchor) -> bool:
+    """Whether dates of any form are a table's own, and no echo of those in another column."""
+    line = whole_line(sheet, True, anchor.index)
+    members = line.only(line.has(anchor.family))
+    heading, size = heading_of(members), members.cells.size
+    if size < _SHORTEST_BESIDE or headings.is_note(heading):
+        return False
+    near = sheet.kinds[members.positions, max(anchor.index - 2, 0) : anchor.index]
+    blank = ~along(near, 0)
+    if anchor.family in (PART, SMALL):
+        return bool(near.size and (near[:, -1] & YEAR).any() and (blank.size == 1 or blank[0]))
+    once = np.unique(members.cells).size == size
+    return bool(blank[-1:].all() or (once and (anchor.family == PERIOD or headings.names_time(heading))))
 
 
 def _candidates(sheet: Sheet, family: int, down: bool) -> Iterator[tuple[tuple[float, ...], Anchor]]:
@@ -112,7 +137,7 @@ def _candidates(sheet: Sheet, family: int, down: bool) -> Iterator[tuple[tuple[f
             continue
         found = line.only(members[:, index])
         distinct = np.unique(found.cells).size
-        heading = _heading(found)
+        heading = heading_of(found)
         weight = min(distinct, _CONVINCING) * (0.1 if headings.is_note(heading) else 1)
         # Dates head values: a column of them has values beside it, and a row has values under it.
         valued = beside[found.positions].mean() > 0.2
@@ -120,7 +145,7 @@ def _candidates(sheet: Sheet, family: int, down: bool) -> Iterator[tuple[tuple[f
         yield score, Anchor(down, index, family)
 
 
-def _heading(members: Line) -> str:
+def heading_of(members: Line) -> str:
     """The last cell that is not empty before the first of these."""
     line = whole_line(members.sheet, members.down, members.index)
     before = line.cells[: members.positions[0]]
@@ -129,7 +154,7 @@ def _heading(members: Line) -> str:
 
 def _cycles(members: Line) -> bool:
     numbers = members.sheet.value[members.cells]
-    if members.down and headings.is_part(_heading(members)):
+    if members.down and headings.is_part(heading_of(members)):
         return True
     last = numbers.max()
     steps = np.abs(np.diff(numbers))

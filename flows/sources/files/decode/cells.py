@@ -33,7 +33,10 @@ QUARTER: Final = 512
 WHOLE: Final = 1024
 #: A number that a workbook stores as one, rather than as text.
 STORED: Final = 2048
+#: A number with a footnote's mark.
+MARKED: Final = 4096
 FIGURE: Final = NUMBER | SYMBOL
+TIMES: Final = PERIOD | PART | CODED | YEAR | SERIAL
 
 #: SIDRA's legend, and what R, pandas, Stata and spreadsheets write.
 _SYMBOLS = frozenset(
@@ -53,7 +56,10 @@ _NUMBERS = {
 }
 _GROUPING = {".": str.maketrans("", "", ",' ’"), ",": str.maketrans(",", ".", ".' ’")}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"))
-_UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?")
+#: pandas's heading for none, and IBGE's marks at the top of printed pages.
+_NOTHING = re.compile(r"Unnamed: \d+(_level_\d+)?|\((continua|continuação|conclusão)\)", re.I)
+_RAISED = str.maketrans("0123456789()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾")
+_MARKS = re.compile(r"^[¹²³⁰⁴-⁹⁽⁾]+ ?|(?<=[0-9%]) ?([*†‡¹²³⁰⁴-⁹⁽⁾]+|[(\[⁽]([0-9]{1,2}|[A-Za-z*])[)\]⁾])$")
 _LONGEST_NUMBER = 60
 
 
@@ -66,7 +72,12 @@ def tidy(text: str) -> str:
         text = text.removeprefix("=")[1:-1].strip()
     elif text.startswith("'"):
         text = text[1:-1] if text.endswith("'") else text[1:]
-    return "" if _UNNAMED.fullmatch(text) else text
+    return "" if _NOTHING.fullmatch(text) else text
+
+
+def raised(text: str) -> str:
+    """A superscript in a form that cannot pass for more digits of the number before it."""
+    return text.strip().translate(_RAISED)
 
 
 def text_of(cell: Cell) -> str:
@@ -83,7 +94,10 @@ def classify(cell: Cell) -> tuple[int, float, float]:
         point, comma = _readings(cell)
     value = comma if math.isnan(point) else point
     if math.isnan(value):
-        return _wordy(text_of(cell)), point, comma
+        kinds = _wordy(text := text_of(cell))
+        if kinds == TEXT and len(text) <= _LONGEST_NUMBER and (bare := _MARKS.sub("", text)) != text:
+            point, comma = _readings(bare)
+        return kinds if math.isnan(point) and math.isnan(comma) else NUMBER | MARKED, point, comma
     kinds = NUMBER if isinstance(cell, str) else NUMBER | STORED
     if value.is_integer() and value >= 0 and (point == comma or math.isnan(point + comma)):
         whole = int(value)

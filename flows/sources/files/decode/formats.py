@@ -37,7 +37,7 @@ _DAMAGE = (
 
 
 def contents(
-    body: bytes, origin: str, remarks: list[str], *, packed: bool = False
+    body: bytes, origin: str, remarks: list[str], sheet: str | None = None, *, packed: bool = False
 ) -> Iterator[Sheet | Piece]:
     """The sheets of a file, or the pieces of a saved reply. `packed` says that it came from an archive."""
     limits.check_size(origin, len(body))
@@ -45,14 +45,14 @@ def contents(
     if other := next((kind for start, kind in _OTHERS.items() if body.startswith(start)), None):
         raise InputError(f"{origin}: is {other}, which dessaz does not read; save the table as CSV or XLSX")
     if body.startswith(_OLD_WORKBOOK):
-        yield from workbooks.sheets(body, origin, name, remarks)
+        yield from workbooks.sheets(body, origin, name, remarks, sheet)
     elif body.startswith((_ZIP + b"\x03\x04", _ZIP + b"\x05\x06", _GZIP)):
         unpacked = _unpacked(body, origin, packed)
         if isinstance(unpacked, bytes):
-            yield from workbooks.sheets(unpacked, origin, name, remarks)
+            yield from workbooks.sheets(unpacked, origin, name, remarks, sheet)
         else:
             for inner_origin, inner in unpacked.items():
-                yield from contents(inner, inner_origin, remarks, packed=True)
+                yield from contents(inner, inner_origin, remarks, sheet, packed=True)
     else:
         content = text.decode_text(body, origin)
         if not content.strip():
@@ -62,7 +62,7 @@ def contents(
         elif _MARKUP.match(content, 0, 2000):
             yield text.web_tables(content, origin, name)
         else:
-            yield text.delimited(content, origin, name)
+            yield text.delimited(content, origin, name, remarks)
 
 
 def _unpacked(body: bytes, origin: str, packed: bool) -> bytes | dict[str, bytes]:

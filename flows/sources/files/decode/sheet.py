@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from flows.sources.errors import InputError
 from flows.sources.files.decode import limits
-from flows.sources.files.decode.cells import Cell, classify, text_of, tidy
+from flows.sources.files.decode.cells import TEXT, Cell, classify, text_of, tidy
 from flows.sources.words import quoted
 from x11.core.axis import Floats
 
@@ -38,6 +38,8 @@ class Sheet:
     comma: Floats
     #: For cells whose decimal mark does not matter.
     value: Floats
+    #: Like the grid: the cells that were used, or that a remark accounts for. Parts of a sheet share it.
+    accounted: Mask
     #: What separates the fields of a text file.
     delimiter: str | None = None
     #: The rows and columns that lie before the grid.
@@ -68,7 +70,19 @@ class Sheet:
         facts = np.fromiter(chain.from_iterable(map(classify, tidied)), np.float64).reshape(-1, 3)
         kind, point, comma = facts[:, 0].astype(np.int16), facts[:, 1], facts[:, 2]
         value = np.where(np.isnan(point), comma, point)
-        return cls(origin, names, grid, list(tidied), kind, point, comma, value, delimiter, corner)
+        return cls(
+            origin,
+            names,
+            grid,
+            list(tidied),
+            kind,
+            point,
+            comma,
+            value,
+            np.zeros(grid.shape, bool),
+            delimiter,
+            corner,
+        )
 
     @cached_property
     def kinds(self) -> Indices:
@@ -82,19 +96,34 @@ class Sheet:
         """The cells of a row that are not empty."""
         return [self.text(cell) for cell in self.grid[row][self.grid[row] > 0]]
 
-    def strip(self, start: int, stop: int) -> Sheet:
-        """Some of the columns."""
-        return replace(self, grid=self.grid[:, start:stop], corner=(self.corner[0], self.corner[1] + start))
+    def above(self, row: int, column: int) -> str:
+        """The nearest text above a cell."""
+        cells = self.grid[:row, column][(self.kinds[:row, column] & TEXT) > 0]
+        return self.text(cells[-1]) if cells.size else ""
+
+    def part(self, rows: slice, columns: slice) -> Sheet:
+        corner = (self.corner[0] + rows.start, self.corner[1] + columns.start)
+        return replace(
+            self, grid=self.grid[rows, columns], accounted=self.accounted[rows, columns], corner=corner
+        )
+
+    def area(self, top: int, left: int, bottom: int, right: int) -> str:
+        """As spreadsheets write it: `B2:B49`."""
+        corners = (f"{self.letters(c)}{self.corner[0] + r + 1}" for r, c in ((top, left), (bottom, right)))
+        return ":".join(dict.fromkeys(corners))
 
     def row_name(self, row: int) -> str:
         return f"row {self.corner[0] + row + 1}"
 
     def column_name(self, column: int) -> str:
+        return f"column {self.letters(column)}"
+
+    def letters(self, column: int) -> str:
         letters, number = "", self.corner[1] + column + 1
         while number:
             number, letter = divmod(number - 1, 26)
             letters = chr(ord("A") + letter) + letters
-        return f"column {letters}"
+        return letters
 
     def locate(self, row: int, column: int) -> str:
         return f"{quoted(self.cells[self.grid[row, column]])} in {self._address(row, column)}"
@@ -137,6 +166,10 @@ class Line:
 
     def only(self, kept: Mask) -> Line:
         return replace(self, positions=self.positions[kept])
+
+    def account(self) -> None:
+        """Note that these cells are used, or that a remark accounts for them."""
+        (self.sheet.accounted.T if self.down else self.sheet.accounted)[self.index, self.positions] = True
 
     def place(self, n: int) -> tuple[int, int]:
         position = int(self.positions[n])

@@ -9,10 +9,12 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from html.parser import HTMLParser
+from itertools import islice
 
 from flows.sources.errors import InputError
 from flows.sources.files.decode import cells, limits
 from flows.sources.files.decode.sheet import Sheet
+from flows.sources.files.decode.short_header import aligned
 
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
           (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))  # fmt: skip
@@ -20,8 +22,19 @@ _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*(?=[\r\n])', re.I)
 #: UTF-8 that was once read as Windows-1252 and saved again.
 _GARBLED = re.compile("ï»¿|â€[“”™œ˜¦]|[ÃÂ][\xa0-\xbf\x81\x8d‡ƒ‰Š“”•š‚€]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-_ESCAPED = {0xDC00 + n: bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(128, 256)}
-_TIMES = cells.PERIOD | cells.PART | cells.CODED | cells.YEAR | cells.SERIAL
+#: Windows, DOS and the old Macintosh, the likeliest first.
+_CODE_PAGES = [
+    {0xDC00 + n: bytes([n]).decode(page, "ignore") or chr(n) for n in range(128, 256)}
+    for page in ("cp1252", "cp850", "mac_roman")
+]
+_NOT_UTF8 = re.compile("(?s).?[\udc80-\udcff]{1,8}.?")
+#: What Portuguese seldom has: other letters, a capital after a small letter, a sign within a word.
+_ODD = re.compile(
+    r"[^\x00-\x7fáàâãçéêíóôõúüñÁÀÂÃÇÉÊÍÓÔÕÚÜÑºª°²³¹–—‘’“”…•€£\xa0]|[a-z][À-Ý]|õ[^e]|[a-zA-Z][“”…•€£][a-zA-Z]"
+)
+_QUOTED_WORDS = re.compile(r'\s*"[^"\n]*"( +"[^"\n]*")+ *[\r\n]')
+_WORD = re.compile(r'"[^"]*"(?!\S)|\S+')
+_RAISED_STYLE = re.compile(r"vertical-align: *(super|top)|footnote|\b(fn|sup|nota|note)\b", re.I)
 _SPACES = " "
 _WIDEST_SPAN = 20_000
 
@@ -37,7 +50,9 @@ def decode_text(body: bytes, origin: str) -> str:
         if encoding:
             raise InputError(f"{origin}: is cut short or is not text; save it as CSV or XLSX") from None
         # Byte by byte, because files that were joined together may hold both encodings.
-        text = body.decode("utf-8-sig", "surrogateescape").translate(_ESCAPED)
+        text = body.decode("utf-8-sig", "surrogateescape")
+        sample = " ".join(found[0] for found in islice(_NOT_UTF8.finditer(text), 2000))
+        text = text.translate(min(_CODE_PAGES, key=lambda page: len(_ODD.findall(sample.translate(page)))))
     text = text.rstrip("\0\x1a")
     if "\0" in text or len(_CONTROL.findall(text, 0, 2000)) > 10:
         raise InputError(f"{origin}: is not a table in a form that dessaz reads; save it as CSV or XLSX")
@@ -46,21 +61,28 @@ def decode_text(body: bytes, origin: str) -> str:
     return text
 
 
-def delimited(text: str, origin: str, name: str) -> Sheet:
+def delimited(text: str, origin: str, name: str, remarks: list[str]) -> Sheet:
     limits.check_extent(origin, max(text.count("\n"), text.count("\r")))
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = _delimiter(text)
     if delimiter == _SPACES:
-        return _spaced(text, origin, name)
+        return _spaced(text, origin, name, remarks)
     limits.check_extent(origin, 1, text.count(delimiter))
-    sheet = Sheet.of(origin, (name,), _records(text, delimiter, origin), delimiter)
+    may_be_split = delimiter == "," and not text.startswith('"')
+    rows = aligned(_records(text, delimiter, origin), origin, remarks, may_be_split=may_be_split)
+    sheet = Sheet.of(origin, (name,), rows, delimiter)
     if sheet.grid.shape[1] == 1 and sheet.grid.size > 1 and text.lstrip().startswith('"'):
         # A spreadsheet that did not know the delimiter saved each whole line as one quoted cell.
         inner = "\n".join("".join(row) for row in _records(text, delimiter, origin))
         delimiter = _delimiter(inner)
-        return Sheet.of(origin, (name,), _records(inner, delimiter, origin), delimiter)
+        return Sheet.of(
+            origin,
+            (name,),
+            aligned(_records(inner, delimiter, origin), origin, remarks, may_be_split=True),
+            delimiter,
+        )
     return sheet
 
 
@@ -98,6 +120,8 @@ def _records(text: str, delimiter: str, origin: str) -> Iterator[list[str]]:
 
 def _delimiter(text: str) -> str:
     """The one that gives the most dates and numbers, at the start of the file and in its middle."""
+    if _QUOTED_WORDS.match(text):
+        return _SPACES
     middle = len(text) // 2
     lines = text[:200_000].splitlines()[:40] + text[middle : middle + 20_000].splitlines()[1:20]
     scores = {}
@@ -105,25 +129,27 @@ def _delimiter(text: str) -> str:
         rows = (next(csv.reader([line[:1000]], delimiter=delimiter, skipinitialspace=True)) for line in lines)
         kinds = [cells.classify(cells.tidy(cell))[0] for row in rows if len(row) > 1 for cell in row]
         # Splitting at decimal commas makes numbers too, but seldom leaves a date whole.
-        dated = any(kind & _TIMES for kind in kinds)
+        dated = any(kind & cells.TIMES for kind in kinds)
         scores[delimiter] = (dated, sum(kind > cells.TEXT for kind in kinds), len(kinds))
     best = max(scores, key=lambda delimiter: scores[delimiter][:2])
     if scores[best][0] and 2 * scores[best][1] >= sum(map(bool, lines)):
         return best
     spaced = [
-        cells.classify(word)[0] for line in lines for word in line[:1000].split()[:1] if " " in line.strip()
+        any(cells.classify(cells.tidy(word))[0] & cells.TIMES for word in words[: 1 + words[0].isdecimal()])
+        for words in (line[:1000].split() for line in lines)
+        if len(words) > 1
     ]
-    if not any(mark in line for line in lines for mark in ";\t") and 2 * sum(
-        bool(k & _TIMES) for k in spaced
-    ) > len(lines):
+    if not any(mark in line for line in lines for mark in ";\t") and 2 * sum(spaced) > len(lines):
         return _SPACES
     return max(scores, key=scores.__getitem__)
 
 
-def _spaced(text: str, origin: str, name: str) -> Sheet:
+def _spaced(text: str, origin: str, name: str, remarks: list[str]) -> Sheet:
     """Columns lined up with spaces. An empty cell cannot be seen there, so every row must be full."""
-    sheet = Sheet.of(origin, (name,), (line.split() for line in text.splitlines()), _SPACES)
-    rows = ((sheet.kinds[:, 0] & _TIMES) > 0).nonzero()[0]
+    sheet = Sheet.of(
+        origin, (name,), aligned(map(_WORD.findall, text.splitlines()), origin, remarks), _SPACES
+    )
+    rows = ((sheet.kinds[:, :2] & cells.TIMES).any(axis=1) & (sheet.grid[:, 0] > 0)).nonzero()[0]
     widths = (sheet.grid[rows] > 0).sum(axis=1)
     if rows.size and widths.min() < widths.max() > 2:
         cause = (
@@ -140,8 +166,14 @@ class _Tables(HTMLParser):
         self._origin, self._open = origin, -1
         #: For each column, the row at which a cell that spans rows ends.
         self._covered: dict[int, int] = {}
+        #: The tag of the superscript that is open.
+        self._raised: str | None = None
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag in ("tr", "td", "th"):
+            self._raised = None
+        elif tag in ("sup", "sub") or (tag in ("a", "span", "small") and self._is_note(attrs)):
+            self._raised = self._raised or tag
         if tag == "tr":
             self.rows.append([])
             self._open = -1
@@ -160,10 +192,19 @@ class _Tables(HTMLParser):
         elif tag == "br":
             self.handle_data(" ")
 
+    def _is_note(self, attrs: list[tuple[str, str | None]]) -> bool:
+        """A link within the page or a raised span, after the cell's own text."""
+        marks = (
+            text[:1] == "#" if key == "href" else _RAISED_STYLE.search(text) for key, text in attrs if text
+        )
+        return self._open >= 0 and bool(self.rows[-1][self._open].strip()) and any(marks)
+
     def handle_endtag(self, tag: str) -> None:
+        if tag == self._raised:
+            self._raised = None
         if tag in ("td", "th", "tr"):
             self._open = -1
 
     def handle_data(self, data: str) -> None:
         if self._open >= 0:
-            self.rows[-1][self._open] += data
+            self.rows[-1][self._open] += cells.raised(data) if self._raised else data

@@ -37,6 +37,7 @@ def tables_across(sheet: Sheet, anchor: Anchor, remarks: list[str]) -> Iterator[
         own = replace(anchor, index=row)
         titles = (done + np.flatnonzero(used[done:top])).tolist()
         strays = [n for n in titles if np.count_nonzero(sheet.kinds[n] & NUMBER) >= FEW_NUMBERS]
+        sheet.accounted[strays] = True
         remark_undated(sheet, map(sheet.row_name, strays), remarks)
         sections = np.setdiff1d(below[used[below] & (below < rows[-1])], rows).tolist()
         yield Table(sheet, own, titles, header, rows, _columns(sheet, own, header, rows, remarks), sections)

@@ -9,7 +9,18 @@ import numpy as np
 
 from flows.sources.errors import InputError
 from flows.sources.files import headings
-from flows.sources.files.decode.cells import CODED, FIGURE, NUMBER, PART, PERIOD, SERIAL, TEXT, WHOLE
+from flows.sources.files.decode.cells import (
+    CODED,
+    FIGURE,
+    NUMBER,
+    PART,
+    PERIOD,
+    SERIAL,
+    SMALL,
+    TEXT,
+    WHOLE,
+    YEAR,
+)
 from flows.sources.files.decode.sheet import Indices, Line, first_of
 from flows.sources.files.tables.labels import combined, count_distinct, filled
 from flows.sources.files.tables.layout import FEW_NUMBERS, Table, looks_dated
@@ -45,6 +56,7 @@ class Columns:
             self._refuse_split_numbers()
             self._drop_attributes()
             self._drop_jottings()
+            self._remark_last_unheaded()
 
     @property
     def values(self) -> list[int]:
@@ -67,7 +79,11 @@ class Columns:
             return _Use.NONE
         if line.index in self._table.trailing:
             return _Use.NONE if numeric else _Use.SPARE
+        if down and self._repeats_dates(line, heading):
+            line.account()
+            return _Use.NONE
         if headings.is_unit(heading) and (not numeric or self._holds_codes(line)):
+            line.only(line.has(WHOLE)).account()
             return _Use.SPARE
         if (headings.is_name(heading) or headings.is_code(heading)) and (
             not numeric or self._holds_codes(line)
@@ -98,6 +114,20 @@ class Columns:
         """Under a heading such as "serie", numbers are codes when they repeat, and otherwise the values."""
         distinct, size = np.unique(line.cells).size, line.cells.size
         return self._periods < 3 or distinct == 1 or (3 * distinct <= size and self._periods < size)
+
+    def _repeats_dates(self, line: Line, heading: str) -> bool:
+        """Whether the column gives each row's period again as a code, or its year or month."""
+        if not line.has(CODED | YEAR | SMALL | SERIAL).all():
+            return False
+        is_code = (
+            headings.is_code(heading)
+            and line.has(CODED).all()
+            and np.unique(line.cells).size == self._periods
+        )
+        return (
+            bool(is_code or headings.is_time(heading))
+            and count_distinct(self._times, line.cells) == self._periods
+        )
 
     def _tells_time(self, line: Line, heading: str) -> bool:
         """Whether the column only says again when the row is."""
@@ -178,6 +208,17 @@ class Columns:
                 example = line.sheet.locate(*line.place(first_of(line.has(NUMBER))))
                 self._remarks.append(remark("jottings", origin=line.sheet.origin, cell=example))
                 self._uses[line.index] = _Use.NONE
+                line.account()
+
+    def _remark_last_unheaded(self) -> None:
+        """As a spreadsheet saves a file whose header was one cell short."""
+        table, last = self._table, self.values[-1]
+        corner = table.heading(table.anchor.index)
+        if corner and not headings.names_time(corner) and len(self.values) > 1 and not table.heading(last):
+            column = table.sheet.column_name(last)
+            self._remarks.append(
+                remark("no_heading", origin=table.sheet.origin, column=column, heading=quoted(corner))
+            )
 
     def _refuse_without_values(self) -> None:
         sheet, row = self._table.sheet, int(self._table.rows[0])

@@ -13,8 +13,10 @@ from flows.sources import periods
 from flows.sources.files import headings
 from flows.sources.files.dates.timeline import settle
 from flows.sources.files.decode.cells import CODED, NUMBER, PART, PERIOD, SMALL, YEAR
-from flows.sources.files.decode.sheet import Indices, Line, Sheet, first_of, last_where
+from flows.sources.files.decode.sheet import Indices, Line, Mask, Sheet, first_of, last_where
 from flows.sources.files.tables.layout import Table, set_aside
+from flows.sources.notices import remark
+from flows.sources.pieces import period_label
 from flows.sources.replies import Hints
 from x11.core.axis import Ints
 
@@ -66,13 +68,46 @@ def times_of(
         hints = replace(hints, frequency="quarterly" if headings.is_quarter(heading) else "monthly")
     named = np.zeros(1, np.int64) if years is None else _years_of(table.sheet, years.cells)
     year, period, frequency = settle(line, hints, remarks, year_count=np.unique(named).size)
-    if years is None and not year.all():
-        year = _implied_years(table, line, year, titles)
+    line.account()
+    if not year.all():
+        if years is None:
+            year = _implied_years(table, line, year, titles)
+        year = year + _next_year(
+            table, line, years, year if years is None else named, period, frequency, remarks
+        )
     times = Times(np.zeros(table.rows.size, np.int64), np.zeros(table.columns.size, np.int64), frequency)
     (times.rows if line.down else times.columns)[:] += year * frequency + period - 1
     if years is not None:
+        years.account()
         (times.rows if years.down else times.columns)[:] += named * frequency
     return times
+
+
+def _next_year(
+    table: Table, line: Line, years: Line | None, year: Ints, period: Ints, frequency: int, remarks: list[str]
+) -> Mask:
+    """The months that follow December within a crop or fiscal year, which is named for its start."""
+    none, steps = np.zeros(period.size, bool), np.diff(period)
+    crosswise = years is not None and years.down != line.down
+    within = np.ones(steps.size, bool) if crosswise else np.diff(year) == 0
+    onward = steps % frequency == 1
+    if not (within & onward & (steps < 0)).any() or (steps[within] % frequency > 1).mean() > 0.05:
+        return none
+    opening = np.unique(period[1:][onward & ~within]) if (onward & ~within).any() else period[:1]
+    if opening.size > 1:
+        return none
+    later: Mask = period < opening[0]
+    valued = (table.sheet.kinds[np.ix_(table.rows, table.columns)] & NUMBER) > 0
+    if years is not None and years.down:
+        valued[:, table.columns == years.index] = False
+    valued, earliest = valued if line.down else valued.T, year == year.min()
+    # A pivot of calendar years has its months in this order if the series starts in mid-year.
+    if not (valued[later][:, earliest] if crosswise else valued[later & earliest]).any():
+        return none
+    first = int(year.min() * frequency + opening[0] - 1)
+    span = {"first": period_label(first, frequency), "last": period_label(first + frequency - 1, frequency)}
+    remarks.append(remark("crop_year", origin=table.sheet.origin, year=int(year.min()), **span))
+    return later
 
 
 def _line_of_dates(table: Table) -> Line:
@@ -104,6 +139,7 @@ def _implied_years(table: Table, line: Line, year: Ints, titles: Sequence[str]) 
     )
     cells = sheet.grid[start:stop, line.index] if line.down else sheet.grid[line.index, :stop]
     stated = np.where(sheet.kind[cells] & YEAR, _years_of(sheet, cells), 0)
+    Line(sheet, line.down, line.index, start + np.flatnonzero(stated)).account()
     stated[line.positions - start] = year
     for row in (*table.titles[-1:], *table.sections) if line.down else ():
         stated[row - start] = stated[row - start] or _only_year(sheet.texts(row))

@@ -85,6 +85,10 @@ def describe(labels: Sequence[Label], titles: Titles, context: Sequence[str]) ->
     if territory and territory[0] != MUNICIPALITY and any(map(place_named, texts)):
         territory = None
     role = role_of(texts)
+    if role == "original" and any(
+        headings.is_adjustment(h) and headings.is_yes(text) for text, h, _ in labels
+    ):
+        role = "official"
     if role == "original" and titles.table is None and not any(map(_says_original, texts)):
         role = next(filter(None, map(role_of_title, reversed(context))), role)
     return Description(texts, role, frozenset(codes), territory, variable)

@@ -113,6 +113,8 @@ class _Above:
     def _is_like_first(self, row: int, first: Table) -> bool:
         if not first.header or self._corner(row) != self._corner(first.header[-1]):
             return False
+        if (self.sheet.grid[row] == self.sheet.grid[first.header[-1]]).all() and len(first.header) > 1:
+            return True
         # With nothing over the dates, a single cell of text is only a note.
         cells = self.sheet.grid[row, self.values]
         return bool(self._corner(row) or (cells.all() and cells.size * len(first.header) > 1))

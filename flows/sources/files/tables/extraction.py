@@ -45,18 +45,23 @@ def extract(table: Table, titles: Titles, hints: Hints, remarks: list[str]) -> I
     if table.anchor.down:
         kept = np.isin(table.columns, columns.values)
         table.columns, times = table.columns[kept], times._replace(columns=times.columns[kept])
-    values = read_values(sheet, table.rows, table.columns, table.anchor.down, hints)
+    values = read_values(sheet, table.rows, table.columns, table.anchor.down, hints, remarks)
+    _account(table, columns.labels)
     by_row = _row_groups(table, columns.labels, times.rows)
     by_column = _column_groups(table, _label_rows(table, years, titles), times.columns)
     limits.check_series(sheet.origin, len(by_row) * len(by_column))
     is_export = sum(group.is_component for group in by_column) >= 3
+    has_changes = table.anchor.down and any(
+        headings.is_change(text) for n in table.header for text in sheet.texts(n)
+    )
     for rows, across in product(by_row, by_column):
         context = (*sheet.names, *titles.context, *rows.section)
         said = describe(rows.labels + across.labels, titles, context[1:])
+        is_rate = has_changes and headings.is_horizon(_own_heading(table, across))
         yield Piece(
             origin=sheet.origin,
             labels=said.labels,
-            role="component" if is_export and across.is_component else said.role,
+            role="component" if is_export and across.is_component else "rate" if is_rate else said.role,
             frequency=times.frequency,
             ordinals=(times.rows[rows.members, None] + times.columns[across.members]).ravel(),
             values=values[rows.members[:, None], across.members].ravel(),
@@ -66,7 +71,30 @@ def extract(table: Table, titles: Titles, hints: Hints, remarks: list[str]) -> I
             table=titles.table,
             territory=said.territory,
             variable=said.variable,
+            area=partial(_area, table, rows.members, across.members),
         )
+
+
+def _account(table: Table, labels: list[int]) -> None:
+    """The values are used, and so are the codes and years that name them."""
+    sheet, columns = table.sheet, np.append(table.columns, np.array(labels, int))
+    sheet.accounted[np.ix_(table.rows, columns)] = True
+    sheet.accounted[np.ix_(np.array(table.header, int), table.columns)] = True
+    for row in (*table.titles, *table.sections):
+        sheet.accounted[row] |= (sheet.kinds[row] & YEAR) > 0
+
+
+def _own_heading(table: Table, group: _Group) -> str:
+    return " ".join(map(table.sheet.text, table.sheet.grid[table.header, table.columns[group.members[0]]]))
+
+
+def _area(table: Table, rows: Indices, columns: Indices) -> str:
+    (top, bottom), (left, right) = (
+        table.rows[rows[[0, -1]]].tolist(),
+        table.columns[columns[[0, -1]]].tolist(),
+    )
+    area = table.sheet.area(top, left, bottom, right)
+    return area if rows.size * columns.size == (bottom - top + 1) * (right - left + 1) else f"within {area}"
 
 
 def _locate(table: Table, rows: Indices, columns: Indices, n: int) -> str:

@@ -65,6 +65,7 @@ def set_aside(line: Line, kept: Mask, valued: Mask, remarks: list[str], cause: s
                 raise line.fault(n, cause if text else "is empty, so the values beside it have no date")
         name = sheet.row_name(position) if line.down else sheet.column_name(position)
         left_out.append(f"{name} ({quoted(text)})" if text else name)
+    (sheet.accounted if line.down else sheet.accounted.T)[line.positions[valued & ~kept]] = True
     remark_undated(sheet, left_out, remarks)
 
 
