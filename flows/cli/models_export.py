@@ -82,7 +82,7 @@ def export_spc(
     if len(present) < len(keys):
         warn(f"{len(keys) - len(present)} series have no data and were left out; --simulated writes them all")
     if simulated:
-        warn("the data are simulated; put your own in the .dat files, or give --source")
+        warn("the data are simulated; put your own in the .dat files" + ", or give --source" * (not source))
     say(f"Wrote {len(written)} spec file(s) to {folder}. In that folder, run: x13as -m {model_set.name}")
 
 
@@ -95,7 +95,7 @@ def _data(
 
     if source:
         vintage = parse(fetch(publication, keys, files=source, hints=hints), publication, keys)
-        return vintage.original, False
+        return vintage.original, publication.simulated
     store = Store.current()
     if not release and not store.headers(publication.name):
         return None

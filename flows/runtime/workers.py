@@ -69,6 +69,8 @@ def run_batch(
 def _on_this_machine(
     function: Callable[[_Item], _Outcome], items: Sequence[_Item], workers: int
 ) -> Iterator[_Outcome]:
+    from x11.core.interrupts import stop_on
+
     costs: deque[float] = deque(maxlen=25)
 
     def timed(item: _Item) -> list[_Outcome]:
@@ -88,9 +90,17 @@ def _on_this_machine(
             parcel = [items[i] for i in range(start, min(start + size, len(items)))]
             yield _processes(workers).submit(_each, function, parcel)
 
-    with ThreadPoolExecutor(workers) as threads:
-        for outcomes in _in_order(parcels(threads), 2 * workers):
-            yield from outcomes
+    stop = threading.Event()
+    with ThreadPoolExecutor(workers, initializer=stop_on, initargs=(stop,)) as threads:
+        try:
+            for outcomes in _in_order(parcels(threads), 2 * workers):
+                yield from outcomes
+        except KeyboardInterrupt:
+            if _processes_used > -math.inf:
+                _processes(workers).shutdown(kill_workers=True)  # type: ignore[call-arg]
+            raise
+        finally:
+            stop.set()
 
 
 def _in_order(futures: Iterator[Future[_Outcome]], window: int) -> Iterator[_Outcome]:

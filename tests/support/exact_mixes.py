@@ -27,7 +27,7 @@ SAVED = {
         d1 d2 d4 d5 d6 d7 d8 d8b d9 d10 d11 d12 d13 d16 d18 e1 e2 e3 e5 e6 e7 e8 e11 e18 f1
         pe5 pe6 pe7 pe8 psf pir paf fsd fad ars tal bcf ira chl tad saf trf iwf""",
     "x11regression": "a4 b14 c14 b16 c16 b18 c18 bxh xhl bxc xca bcc xcc",
-    "force": "saa rnd e6a p6a e6r p6r cr rr ffc",
+    "force": "saa e6a p6a cr rr ffc",
 }
 
 

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from x11.core.axis import Axis, Ints, Table
+from x11.core.dates import dated_for
 from x11.core.errors import SeriesError
+from x11.core.notices import Message
 from x11.core.series import in_order, usable
 from x11.spec import Span
 from x11.spec.model import cut
@@ -25,8 +30,50 @@ def read_series(series: pd.Series[float], span: Span) -> Table:
     if np.isnan(values).all():
         raise SeriesError("the series has no values")
     ordinals, frequency = _ordinals(series.index)
+    if np.ptp(ordinals) + 1 < len(ordinals):
+        _refuse_finer(series.index)
     table = in_order(ordinals, values, frequency)
-    return usable(table, cut(table.axis, span, "span"))
+    if frequency == 4:
+        table = Table(replace(table.axis, shift=_shift(series.index) or 0), table.values)
+    return usable(table, cut(table.axis, dated_for(span, frequency), "span"))
+
+
+def quarter_notices(index: pd.Index, axis: Axis, uses_calendar: bool) -> tuple[str, ...]:
+    """Which months a quarter was taken to cover, unless that is plain or moves nothing."""
+    if axis.frequency != 4 or not (axis.shift or (uses_calendar and _shift(index) is None)):
+        return ()
+    which = {"quarter": axis.label(0), "first": axis.months.label(0), "last": axis.months.label(2)}
+    if axis.shift:
+        english = "the quarters are not the calendar's: {quarter} stands for {first} to {last}, and so on"
+        return (Message("fiscal_quarters", english, **which),)
+    english = (
+        "the dates were taken for calendar quarters, starting with {first} to {last}; "
+        "for other quarters, date each by its last day or give the index a frequency such as QS-DEC"
+    )
+    return (Message("calendar_quarters", english, **which),)
+
+
+def _shift(index: Any) -> int | None:
+    """`Axis.shift` for quarterly dates; None when they could open a quarter or lie inside one."""
+    place, unit = (int(index[0].month) - 1) % 3, index.freqstr or ""
+    if isinstance(index, pd.PeriodIndex):
+        return place - 2 if unit.startswith("Q") else None if place else 0
+    if unit.startswith(("QS", "BQS")):
+        return place
+    if unit.startswith(("Q", "BQ")) or index.is_month_end.all():
+        return place - 2
+    return None if place else 0
+
+
+def _refuse_finer(index: Any) -> None:
+    """Weekly or daily data are not monthly data with repeated dates."""
+    moments = (index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index).unique().sort_values()
+    if len(moments) > 1 and (days := np.median(np.diff(moments.values)) / np.timedelta64(1, "D")) < 20:
+        what = {7: "weekly", 1: "daily"}.get(days) or f"{days:g} days apart"
+        raise SeriesError(
+            f"the data are {what}, and only monthly and quarterly series are adjusted; "
+            "sum or average them by month first, as with series.resample('MS').sum()"
+        )
 
 
 def index_like(given: pd.Index, axis: Axis) -> pd.Index:

@@ -15,13 +15,13 @@ _CYCLE_YEARS = 400  # after which the Gregorian calendar repeats, weekdays inclu
 
 def first_days(axis: Axis) -> NDArray[np.datetime64]:
     """The day that opens each period, and the day after the last one."""
-    months = axis.extended(0, 1).ordinals * (12 // axis.frequency) - 1970 * 12
+    months = axis.extended(0, 1).ordinals * (12 // axis.frequency) + axis.shift - 1970 * 12
     return months.astype("datetime64[M]").astype("datetime64[D]")
 
 
 def weekday_counts(axis: Axis) -> Floats:
     """Seven rows, Monday to Sunday."""
-    return _cycle(axis.frequency).take(axis.ordinals, axis=1, mode="wrap")
+    return _cycle(axis.frequency, axis.shift).take(axis.ordinals, axis=1, mode="wrap")
 
 
 def lengths(axis: Axis) -> Floats:
@@ -34,18 +34,24 @@ def mean_length(frequency: int) -> float:
 
 def leap_year(axis: Axis) -> Floats:
     """0.75 in a period with 29 February, -0.25 in that period of other years, else 0."""
-    period, usual = (2, 28.25) if axis.frequency == 12 else (1, 90.25)
-    return np.where(axis.periods == period, lengths(axis) - usual, 0.0)
+    months = axis.months
+    return summed(np.where(months.periods == 2, lengths(months) - 28.25, 0.0), axis)
 
 
 def leap_year_factor(axis: Axis) -> Floats:
     """The length of February's period over its long-run mean, else 1."""
-    return 1.0 + leap_year(axis) / (28.25 if axis.frequency == 12 else 90.25)
+    days = leap_year(axis)
+    return 1.0 + days / (lengths(axis) - days)
+
+
+def summed(monthly: Floats, axis: Axis) -> Floats:
+    """Values on `axis.months`, added up by period."""
+    return np.asarray(monthly.reshape(axis.length, -1).sum(axis=1))
 
 
 @cache
-def _cycle(frequency: int) -> Floats:
-    edges = first_days(Axis(2000 * frequency, _CYCLE_YEARS * frequency, frequency))
+def _cycle(frequency: int, shift: int) -> Floats:
+    edges = first_days(Axis(2000 * frequency, _CYCLE_YEARS * frequency, frequency, shift))
     days = edges.astype(np.int64) + 3  # day 0 of NumPy's calendar is a Thursday
     before = (days - np.arange(7)[:, None] + 6) // 7
     return np.diff(before, axis=1).astype(np.float64)

@@ -22,8 +22,13 @@ def easter_sunday(year: int) -> datetime.date:
 
 def easter(days: int, axis: Axis) -> Floats:
     """X-13's `easter[days]`."""
-    shares = _shares(_easter_sundays(axis.start.year, axis.end.year), -days, -1, axis)
-    return shares - _easter_means(days, axis.frequency)[axis.periods - 1]
+    shares = _shares(_easter_sundays(axis.start.year - 1, axis.end.year + 1), *_window(days), axis)
+    return shares - _easter_means(days, axis.frequency, axis.shift)[axis.periods - 1]
+
+
+def _window(days: int) -> tuple[int, int]:
+    """The days before Easter Sunday; with none, the Sunday itself."""
+    return -days, -min(days, 1)
 
 
 def holiday(regressor: Holiday, axis: Axis, observed: Axis) -> Floats:
@@ -46,7 +51,7 @@ def holiday(regressor: Holiday, axis: Axis, observed: Axis) -> Floats:
     shares = _shares(anchors, regressor.begin, regressor.end, axis)
     if regressor.centring == "none":
         return shares
-    means = _means(anchors, regressor.begin, regressor.end, (first, last), axis.frequency)
+    means = _means(anchors, regressor.begin, regressor.end, (first, last), axis)
     return shares - (means[axis.periods - 1] if regressor.centring == "calendar" else float(means.mean()))
 
 
@@ -61,25 +66,27 @@ def _listed_dates(regressor: Holiday) -> NDArray[np.datetime64]:
 def _shares(anchors: NDArray[np.datetime64], begin: int, end: int, axis: Axis) -> Floats:
     days = anchors[:, None] + np.arange(begin, end + 1)
     months = days.astype("datetime64[M]").astype(np.int64).ravel() + 1970 * 12
-    positions = months // (12 // axis.frequency) - axis.first
+    positions = (months - axis.shift) // (12 // axis.frequency) - axis.first
     inside = positions[(positions >= 0) & (positions < axis.length)]
     return np.bincount(inside, minlength=axis.length) / (end - begin + 1)
 
 
 def _means(
-    anchors: NDArray[np.datetime64], begin: int, end: int, years: tuple[int, int], frequency: int
+    anchors: NDArray[np.datetime64], begin: int, end: int, years: tuple[int, int], like: Axis
 ) -> Floats:
-    count = years[1] - years[0] + 1
-    shares = _shares(anchors, begin, end, Axis(years[0] * frequency, count * frequency, frequency))
+    count, frequency = years[1] - years[0] + 1, like.frequency
+    shares = _shares(
+        anchors, begin, end, Axis(years[0] * frequency, count * frequency, frequency, like.shift)
+    )
     return np.asarray(shares.reshape(count, frequency).sum(axis=0) / count)
 
 
 @cache
-def _easter_means(days: int, frequency: int) -> Floats:
+def _easter_means(days: int, frequency: int, shift: int) -> Floats:
     """X-13 holds each month's to seven digits."""
-    monthly = _means(_easter_sundays(*_CENSUS_YEARS), -days, -1, _CENSUS_YEARS, 12)
+    monthly = _means(_easter_sundays(*_CENSUS_YEARS), *_window(days), _CENSUS_YEARS, Axis(0, 0))
     rounded = [float(f"{mean:.7g}") for mean in monthly]
-    return np.asarray(np.reshape(rounded, (frequency, -1)).sum(axis=1))
+    return np.asarray(np.roll(rounded, -shift).reshape(frequency, -1).sum(axis=1))
 
 
 def _easter_sundays(first: int, last: int) -> NDArray[np.datetime64]:

@@ -45,7 +45,9 @@ def forced_tables(
         tables = {name: Table(axis, values) for name, values in on_axis.items()}
         tables["saa"] = Table(data, tables["saa"].on(data))
     if options.decimals is not None:
-        tables["rnd"] = _rounded(Table(data, tables.get("saa", adjusted).on(data)), options.decimals)
+        tables["rnd"] = _rounded(
+            Table(data, tables.get("saa", adjusted).on(data)), options.decimals, options.start
+        )
     for source, letter in (("saa", "a"), ("rnd", "r")):
         if source in tables:
             tables[f"e6{letter}"] = changes(tables[source], ratios, tables[source].values > 0)
@@ -119,14 +121,14 @@ def _denton_weights(years: int, period: int) -> Floats:
     return weights.reshape(years, period, years)
 
 
-def _rounded(series: Table, decimals: int) -> Table:
+def _rounded(series: Table, decimals: int, start: int) -> Table:
+    """Each year keeps its total: the values that rounding moved most are rounded the other way."""
     exact = series.values * 10.0**decimals
     units = _nearest(exact)
-    years = series.axis.years
-    for year in np.split(np.arange(len(exact)), np.flatnonzero(np.diff(years)) + 1):
-        errors = units[year] - exact[year]
-        if _nearest(exact[year].sum()) - units[year].sum() == 1:
-            units[year[np.argmax(errors)]] += 1
+    for year in np.split(np.arange(len(exact)), np.flatnonzero(series.axis.periods == start)):
+        short = int(_nearest(exact[year].sum()) - units[year].sum())
+        order = np.argsort(np.sign(short) * (units[year] - exact[year]), kind="stable")
+        units[year[order[: abs(short)]]] += np.sign(short)
     return Table(series.axis, units / 10.0**decimals)
 
 

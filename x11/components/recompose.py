@@ -11,6 +11,7 @@ import numpy as np
 from x11.components.tables import Tables, TableSource, preadjustment_tables, restored, without
 from x11.core.axis import Axis, Floats, Table
 from x11.core.errors import SeriesError, SpecError
+from x11.core.notices import Message
 from x11.preadjust.stages import Decomposition, Preadjusted
 from x11.spec import Mode, Spec
 
@@ -102,6 +103,13 @@ def finish(
         whole = Table(components.axis, components.adjusted)
         forced = forced_tables(whole, components.mode != "add", preadjusted, spec.force)
         adjusted, tables = forced["saa"].values if "saa" in forced else adjusted, (*tables, forced)
+    if adjusted.min() < 0 <= preadjusted.original.min():
+        english = (
+            "the series has no negative value, yet it is adjusted to below zero in {count} period(s), "
+            "first in {period}; a pseudo-additive or multiplicative adjustment may suit it better"
+        )
+        below = np.flatnonzero(adjusted < 0)
+        notices += (Message("below_zero", english, count=len(below), period=axis.label(below[0])),)
     return Decomposition(
         method,
         components.mode,

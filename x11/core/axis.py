@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
@@ -39,6 +39,8 @@ class Date(NamedTuple):
 
     def label(self, frequency: int = 12) -> str:
         """X-13's spelling: `2020.Apr`, or `2020.2` for a quarter."""
+        if frequency == 1:
+            return str(self.year)
         return f"{self.year}.{MONTHS[self.period - 1] if frequency == 12 else self.period}"
 
 
@@ -49,6 +51,8 @@ class Axis:
     first: int
     length: int
     frequency: int = 12
+    #: By how many months the quarters open after the calendar's. Only the calendar regressors heed it.
+    shift: int = field(default=0, compare=False)
 
     @classmethod
     def starting(cls, start: Date, length: int, frequency: int = 12) -> Axis:
@@ -75,6 +79,12 @@ class Axis:
         """Each point's month or quarter, from 1."""
         return self.ordinals % self.frequency + 1
 
+    @property
+    def months(self) -> Axis:
+        """The months that it covers."""
+        step = 12 // self.frequency
+        return Axis(self.first * step + self.shift, self.length * step)
+
     def date(self, position: int) -> Date:
         year, period = divmod(self.first + int(position), self.frequency)
         return Date(year, period + 1)
@@ -82,6 +92,8 @@ class Axis:
     def label(self, position: int) -> str:
         """A point as messages name it: `2020-04` or `2020Q2`."""
         year, period = self.date(position)
+        if self.frequency not in (4, 12):
+            return Date(year, period).label(self.frequency)
         return f"{year}-{period:02}" if self.frequency == 12 else f"{year}Q{period}"
 
     def position(self, date: Date) -> int:
@@ -91,7 +103,7 @@ class Axis:
         return date.year * self.frequency + date.period - 1 - self.first
 
     def extended(self, before: int, after: int) -> Axis:
-        return Axis(self.first - before, self.length + before + after, self.frequency)
+        return Axis(self.first - before, self.length + before + after, self.frequency, self.shift)
 
     def within(self, outer: Axis) -> slice:
         """The part of an array on `outer` that lies on this axis."""

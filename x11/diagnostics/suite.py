@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, TypeVar, get_args
 import numpy as np
 
 from x11.core.axis import Date, Table
+from x11.core.dates import DateLike, date_on
 from x11.core.errors import AdjustmentError
+from x11.core.interrupts import safe_interrupts
 from x11.core.lazy import lazy
 from x11.diagnostics.finding import TITLES, Depth, Finding
 from x11.diagnostics.model import residuals
@@ -107,7 +109,7 @@ class Diagnostics:
         *,
         length: int | None = None,
         count: int | None = None,
-        start: Date | None = None,
+        start: DateLike | None = None,
         factor_threshold: float = 3.0,
         change_threshold: float = 3.0,
         refit: bool = False,
@@ -116,15 +118,18 @@ class Diagnostics:
         from x11.diagnostics.stability.spans import sliding_spans
 
         thresholds = factor_threshold, change_threshold
-        return sliding_spans(self._parts, length, count, start, thresholds, refit)
+        return sliding_spans(self._parts, length, count, self._date(start), thresholds, refit)
 
     def history(
-        self, *, start: Date | None = None, lags: Sequence[int] = (), refit: bool = True
+        self, *, start: DateLike | None = None, lags: Sequence[int] = (), refit: bool = True
     ) -> RevisionHistory | None:
         """`revision_history` with other options. `lags` also keeps the estimates of that many periods on."""
         from x11.diagnostics.stability.history import revision_history
 
-        return revision_history(self._parts, start, lags, refit)
+        return revision_history(self._parts, self._date(start), lags, refit)
+
+    def _date(self, given: DateLike | None) -> Date | None:
+        return None if given is None else date_on(given, self._parts.frequency)
 
     summary_measures = _of_components(SummaryMeasures)
     preliminary_seasonality = _of_components(presence.preliminary)
@@ -199,6 +204,7 @@ class Diagnostics:
         return hegy(self._parts)
 
     @lazy
+    @safe_interrupts()
     def likelihood(self) -> Likelihood | None:
         from x11.diagnostics.model.likelihood import likelihood
 

@@ -212,7 +212,8 @@ class AutomaticModel:
 
     def _replacing(self, estimate: Estimate, arima: Arima, reason: str) -> Model:
         self._note("final checks", _Standing.of(estimate), False, f"{reason}: {arima} replaces it")
-        return Model.starting(self.data, arima, estimate.model.regressors, estimate.model.found)
+        model = Model.starting(self.data, arima, estimate.model.regressors, estimate.model.found)
+        return replace(model, capped=estimate.model.capped)
 
     def _note(self, stage: str, standing: _Standing, chosen: bool, reason: str) -> None:
         name = str(standing.estimate.model.arima)

@@ -20,6 +20,7 @@ from x11.regarima.data import Data
 from x11.regarima.fit import Forecast
 from x11.regarima.forecast import predict
 from x11.regarima.model import Estimate
+from x11.regarima.outliers import MOST_FOUND
 from x11.spec import X11, AutoModel, Seats, Spec
 from x11.spec.model import cut
 
@@ -186,7 +187,7 @@ def _with_model(scale: _Scale, choice: Choice) -> Preadjusted:
         forecast=forecast[1],
         backcast=backcast[1],
         trials=choice.trials,
-        notices=choice.notices + _notices(data),
+        notices=choice.notices + _notices(estimate),
         missing=data.missing,
     )
 
@@ -216,8 +217,14 @@ def _regression_effects(estimate: Estimate) -> tuple[dict[Removed, Floats], Floa
     return effects, gaps
 
 
-def _notices(data: Data) -> tuple[str, ...]:
-    notices = []
+def _notices(estimate: Estimate) -> tuple[str, ...]:
+    data, notices = estimate.model.data, []
+    if estimate.model.capped:
+        english = (
+            "the outlier search stopped at its limit of {limit}; so many mean that the model does not suit "
+            "the series: try the other transform, or a shorter span"
+        )
+        notices.append(Message("outlier_limit", english, limit=MOST_FOUND))
     if months := ", ".join(map(data.series.axis.label, data.missing)):
         notices.append(
             Message("gaps", "missing values were estimated by the model: {periods}", periods=months)

@@ -10,6 +10,7 @@ import numpy as np
 
 from x11.core.axis import Floats, Table
 from x11.core.errors import CollinearityError, ConvergenceError, ExactFitError, SeriesError, SpecError
+from x11.core.interrupts import stop_if_asked
 from x11.regarima.algebra import cholesky, inverse, peaks
 from x11.regarima.data import Data
 from x11.regarima.design import Column, carries_leap_year
@@ -37,6 +38,8 @@ class Model:
     found: tuple[Outlier, ...] = ()
     #: Whether `parameters` come from an earlier estimation.
     warm: bool = False
+    #: Whether the search for `found` stopped at its limit.
+    capped: bool = False
 
     @classmethod
     def starting(
@@ -102,6 +105,7 @@ class Model:
         return rows
 
     def estimate(self, tolerance: float | None = None) -> Estimate:
+        stop_if_asked()
         options = self.data.spec.estimation
         rows = self.rows()
         self._check_length(len(rows) - 1)
@@ -179,7 +183,7 @@ class Estimate:
         model = self.model
         regressors = model.regressors if regressors is None else regressors
         found = model.found if found is None else found
-        return Model(model.data, model.arima, regressors, model.problem, self.parameters, found, warm=True)
+        return replace(model, regressors=regressors, parameters=self.parameters, found=found, warm=True)
 
     @property
     def variance(self) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import cache
 from statistics import NormalDist
 
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from x11.core.axis import Floats
-from x11.core.errors import ExactFitError
+from x11.core.errors import CollinearityError, ExactFitError
 from x11.regarima.data import Data
 from x11.regarima.design import decay_rate
 from x11.regarima.model import Estimate, Model
@@ -20,6 +21,8 @@ from x11.spec.model import cut
 from x11.spec.regressors import OutlierKind
 
 KINDS: tuple[OutlierKind, ...] = ("AO", "LS", "TC")
+#: Each step costs more than the last, and so many outliers mean a wrong model. X-13 stops at 80 regressors.
+MOST_FOUND = 100
 _LEVEL = 0.05
 _MEDIAN_OF_ABSOLUTE_NORMAL = 0.6745
 #: Candidates that give the same model differ only by rounding; the earliest wins.
@@ -60,16 +63,24 @@ def search(estimate: Estimate, options: OutlierSearch, critical: Critical) -> Es
     """The estimate with every outlier that passes its critical value."""
     axis = estimate.model.data.axis
     limits = np.where(_candidates(estimate.model, options), np.array(critical)[:, None], np.inf)
-    while _has_room(estimate):
+    capped = False
+    while room := _room(estimate):
         sizes = np.abs(t_statistics(estimate))
         sizes[sizes <= limits] = 0.0
-        largest = sizes.max()
-        if largest == 0.0:
+        if not sizes.any() or (capped := len(estimate.model.found) >= MOST_FOUND):
             break
-        position, kind = divmod(int(np.argmax(largest * (1 - _TIE) <= sizes.T)), len(KINDS))
-        limits[kind, position] = np.inf
-        found = (*estimate.model.found, Outlier(KINDS[kind], axis.date(position)))
-        estimate = estimate.changed(found=tuple(sorted(found, key=lambda o: (o.date, o.kind)))).estimate()
+        if options.add_all:
+            strongest = sizes.max(axis=0) * (1 - _TIE) <= sizes
+            most = min((room + 1) // 2, MOST_FOUND - len(estimate.model.found))
+            positions = np.argsort(-sizes.max(axis=0), kind="stable")[: min(sizes.any(axis=0).sum(), most)]
+        else:
+            strongest = sizes.max() * (1 - _TIE) <= sizes
+            positions = strongest.any(axis=0).argmax(keepdims=True)
+        kinds = strongest[:, positions].argmax(axis=0)
+        limits[kinds, positions] = np.inf
+        added = [Outlier(KINDS[kind], axis.date(at)) for kind, at in zip(kinds, positions, strict=True)]
+        estimate = _with_added(estimate, added)
+
     while found := estimate.model.found:
         sizes = np.abs(estimate.t_values[-len(found) :])
         weak = [i for i, outlier in enumerate(found) if sizes[i] < critical[KINDS.index(outlier.kind)]]
@@ -77,7 +88,20 @@ def search(estimate: Estimate, options: OutlierSearch, critical: Critical) -> Es
             break
         weakest = min(weak, key=sizes.__getitem__)
         estimate = estimate.changed(found=found[:weakest] + found[weakest + 1 :]).estimate()
+    if capped != estimate.model.capped:
+        estimate = replace(estimate, model=replace(estimate.model, capped=capped))
     return estimate
+
+
+def _with_added(estimate: Estimate, added: list[Outlier]) -> Estimate:
+    """`added` has the strongest first. Those that repeat each other cannot all enter."""
+    found = sorted((*estimate.model.found, *added), key=lambda each: (each.date, each.kind))
+    try:
+        return estimate.changed(found=tuple(found)).estimate()
+    except CollinearityError:
+        if len(added) == 1:
+            raise
+        return _with_added(estimate, added[:-1])
 
 
 def t_statistics(estimate: Estimate) -> Floats:
@@ -97,10 +121,10 @@ def t_statistics(estimate: Estimate) -> Floats:
     return np.asarray(scan(model.problem, estimate.parameters, model.difference, fit, rate) / sigma)
 
 
-def _has_room(estimate: Estimate) -> bool:
+def _room(estimate: Estimate) -> int:
     """Once outliers take half of the free data, the robust sigma collapses and every point looks extreme."""
     left = estimate.model.effective - estimate.regression.coefficients.size - estimate.parameters.size - 2
-    return len(estimate.model.found) < left
+    return max(left - len(estimate.model.found), 0)
 
 
 def _candidates(model: Model, options: OutlierSearch) -> NDArray[np.bool_]:

@@ -4,22 +4,26 @@ from __future__ import annotations
 
 from x11 import passes
 from x11.core.axis import Table
+from x11.core.interrupts import safe_interrupts
 from x11.preadjust.removal import preadjust as with_priors
 from x11.preadjust.stages import Decomposition, Preadjusted
 from x11.run.outcome import Run
 from x11.spec import X11, Spec
 
 
+@safe_interrupts()
 def run(series: Table, spec: Spec) -> Run:
     """Adjust a series that is already cut to the spec's span."""
     preadjusted = preadjust(series, spec)
     return Run(spec, preadjusted, decompose(preadjusted, spec) if spec.method else None)
 
 
+@safe_interrupts()
 def preadjust(series: Table, spec: Spec) -> Preadjusted:
     return with_priors(series, spec, passes.calendar_priors)
 
 
+@safe_interrupts()
 def decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:
     """Run the spec's method on a series that is already pre-adjusted."""
     if isinstance(spec.method, X11):

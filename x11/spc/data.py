@@ -18,6 +18,11 @@ from x11.spc.syntax import Block, SpcError, shorten, to_number
 _FORMATS = ("free", "freecomma", "datevalue", "datevaluecomma", "x13save", "x12save", "tramo")
 _X11_FORMATS = ("1r", "2r", "1l", "2l", "2l2", "cs", "cs2", "cansim", "cansim2")
 _DECIMAL_COMMA = re.compile(r"[+-]?[\d.]+,\d+")
+#: A number with thousands separators, in a file of decimal points and in one of decimal commas.
+_GROUPED = (
+    re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+\.\d*|[+-]?[1-9]\d{0,2}(,\d{3}){1,3}"),
+    re.compile(r"[+-]?\d{1,3}(\.\d{3})+,\d*"),
+)
 _LAST_SHORT_YEAR = 45
 
 
@@ -81,6 +86,12 @@ def _inline(block: Block) -> list[float]:
     shape = "".join("," if token.text == "," else "n" if "." not in token.text else "." for token in tokens)
     if len(shape) > 3 and shape == "n,n" * (len(shape) // 3) and tokens[0].line == tokens[3].line:
         raise block.error("data", "seems to have decimal commas; write decimal points")
+    for number, comma, rest in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        text = number.text + comma.text + rest.text
+        if "." in text and _GROUPED[False].fullmatch(text) and ".," not in shape:
+            raise block.error(
+                "data", f"seems to have a thousands separator in {text}; remove it", number.line
+            )
     return block.numbers("data")
 
 
@@ -115,6 +126,13 @@ def _rows(
     """The cells of each line that has any, as Fortran's list-directed input splits them."""
     for line, text in enumerate(lines[skip:], skip + 1):
         words = text.replace(";", " ").split()
+        grouped = [word for word in words if _GROUPED[comma].fullmatch(word)]
+        if grouped and (comma or _is_grouped(grouped, words, lines)):
+            # X-13 would read 3,313.92 as 3, and say nothing.
+            raise SpcError(
+                f"{file}, line {line}: {shorten(grouped[0])} seems to have a thousands separator; "
+                "remove it, or if these are several numbers put a space after each comma"
+            )
         if comma:
             cells = [word.replace(",", ".") for word in words]
         elif _has_decimal_commas(words, lines):
@@ -129,6 +147,13 @@ def _rows(
             cells = " ".join(words).replace(",", " ").split()
         if cells:
             yield line, [copy for cell in cells for copy in _repeated(cell)]
+
+
+def _is_grouped(grouped: Sequence[str], words: Sequence[str], lines: Sequence[str]) -> bool:
+    """Whether the commas are not those of a list, such as `444,441,510` or `444,441.5,510.2`."""
+    if any("." in word for word in grouped):
+        return not any(re.search(r"\.\d*,", text) for text in lines)
+    return grouped[0].count(",") > 1 and (len(words) > 1 or grouped[0].lstrip("+-").index(",") < 3)
 
 
 def _has_decimal_commas(words: Sequence[str], lines: Sequence[str]) -> bool:

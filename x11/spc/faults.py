@@ -15,6 +15,8 @@ def x13_faults(spec: Spec) -> Iterator[str]:
     yield from _of_the_model(spec)
     if isinstance(spec.method, X11) and spec.method.regression:
         yield from _of_the_irregular(spec.method.regression, spec.has_model)
+    if spec.force and spec.force.decimals is not None:
+        yield "X-13's rounded series (rnd) misses the yearly totals that it is meant to keep"
     if spec.force and spec.force.type != "none":
         yield from _of_forcing(spec.force, spec)
 

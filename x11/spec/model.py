@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from x11.core.axis import Axis, Date
+from x11.core.dates import take_dates
 from x11.core.errors import SpecError
 from x11.spec.regressors import Easter, OutlierKind, Predefined, Regressor
 
@@ -20,6 +21,9 @@ class Span:
 
     start: Date | None = None
     end: Date | None = None
+
+    def __post_init__(self) -> None:
+        take_dates(self, *(name for name in ("start", "end") if getattr(self, name) is not None))
 
 
 @dataclass(frozen=True)
@@ -164,6 +168,8 @@ class OutlierSearch:
     types: tuple[OutlierKind, ...] = ("AO", "LS", "TC")
     critical: float | tuple[float | None, float | None, float | None] | None = None
     span: Span = Span()
+    #: Add every outlier that passes in each round, and not only the strongest.
+    add_all: bool = False
 
     def __post_init__(self) -> None:
         if not set(self.types) <= {"AO", "LS", "TC"}:
@@ -207,6 +213,10 @@ class PriorFactors:
     values: tuple[float, ...]
     permanent: bool = True
 
+    def __post_init__(self) -> None:
+        take_dates(self, "start")
+        object.__setattr__(self, "values", tuple(map(float, self.values)))
+
 
 def cut(axis: Axis, span: Span, name: str) -> Axis:
     """The part of `axis` that `span` covers."""
@@ -217,4 +227,4 @@ def cut(axis: Axis, span: Span, name: str) -> Axis:
             f"the {name}, {axis.label(first)} to {axis.label(last)}, "
             f"must lie within {axis.label(0)} to {axis.label(axis.length - 1)}"
         )
-    return Axis(axis.first + first, last - first + 1, axis.frequency)
+    return axis.extended(-first, last + 1 - axis.length)

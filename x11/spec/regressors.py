@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias, cast, get_args
 
 from x11.core.axis import Date
+from x11.core.dates import take_dates
 from x11.core.errors import SpecError
 
 #: Where a regressor's effect goes in the decomposition.
@@ -57,6 +58,7 @@ class Outlier:
     date: Date
 
     def __post_init__(self) -> None:
+        take_dates(self, "date")
         _one_of("an outlier's kind", self.kind, OutlierKind)
 
     @property
@@ -76,6 +78,7 @@ class Interval:
     end: Date
 
     def __post_init__(self) -> None:
+        take_dates(self, "start", "end")
         _one_of("an interval's kind", self.kind, IntervalKind)
         if self.end <= self.start:
             raise SpecError(f"{self.name} must end after it starts")
@@ -107,7 +110,7 @@ class Holiday:
     last_year: int | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "dates", tuple(map(str, self.dates)))
+        object.__setattr__(self, "dates", tuple(re.split("[T ]", str(day))[0] for day in self.dates))
         _one_of(f"the centring of {self.name}", self.centring, Centring)
         if self.end < self.begin:
             raise SpecError(
@@ -147,6 +150,7 @@ class UserRegressor:
     centring: Centring = "none"
 
     def __post_init__(self) -> None:
+        take_dates(self, "start")
         object.__setattr__(self, "values", tuple(map(float, self.values)))
         _one_of(f"the effect of {self.name}", self.effect, Effect)
         _one_of(f"the centring of {self.name}", self.centring, Centring)

@@ -1,3 +1,4 @@
+import os
 import subprocess
 from pathlib import Path
 
@@ -120,6 +121,13 @@ def test_an_export_takes_its_data_from_a_file(office):  # noqa: F811
     outcome = dessaz("models", "export-spc", "shop", "--source", source, "-o", "specs")
     assert "2 series have no data" in outcome.err
     assert x11.read_spc(f"specs/{FOOD}.spc")[0].tolist() == pytest.approx(shop_data()[FOOD].tolist())
+
+
+def test_an_export_keeps_the_mark_on_a_file_of_simulated_data(office):  # noqa: F811
+    publication = Path(os.environ["DESSAZ_HOME"], "publications", "shop.toml")
+    publication.write_text("simulated = true\n" + publication.read_text())
+    outcome = dessaz("models", "export-spc", "shop", "--source", office.source(shop_data()), "-o", "specs")
+    assert "simulated" in outcome.err and "SIMULATED" in Path(f"specs/{FOOD}.spc").read_text()
 
 
 @needs_x13

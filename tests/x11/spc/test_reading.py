@@ -217,3 +217,17 @@ def test_the_specs_of_the_pmc_note_run_as_printed(read):
     assert first.spec.aic_tests.user == ("carnaval", "corpus")
     assert x11.adjust(first.series, first.spec).model.arima.seasonal_d == 1
     assert x11.adjust(second.series, second.spec).model.arima == Arima.of(2, 1, 1, 2, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("layout", "line"),
+    [
+        ("datevalue", "2000 1 3,313.92"),
+        ("free", "3,313.92"),
+        ("free", "1,313,920"),
+        ("freecomma", "3.313,92"),
+    ],
+)
+def test_a_thousands_separator_is_refused(read, layout, line):
+    with pytest.raises(SpcError, match=r"line 1: .* thousands separator"):
+        read("x11{}", {"a.dat": line}, series=f'series{{file="a.dat" format={layout}}}')

@@ -116,10 +116,11 @@ def sliding_spans(
         sum(factors.percent > limit for limit in _FACTOR_LIMITS),
         sum(monthly.percent > limit for limit in _CHANGE_LIMITS),
     )
+    other_limit = f"differ by {factor_threshold:g}% or more, " * (factor_threshold != change_threshold)
     verdict = (
         f"The adjustment is {('stable', 'not very stable', 'unstable')[level]}: across {len(spans)} spans, "
-        f"{factors.percent:.0f}% of the seasonal factors and {monthly.percent:.0f}% of the {parts.unit}ly "
-        f"changes differ by {factor_threshold:g}% or more."
+        f"{factors.percent:.0f}% of the seasonal factors {other_limit}and {monthly.percent:.0f}% of the "
+        f"{parts.unit}ly changes differ by {change_threshold:g}% or more."
     )
     return SlidingSpans(
         key="sliding_spans",

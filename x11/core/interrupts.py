@@ -1,0 +1,64 @@
+"""Ctrl-C that cannot crash the process, and that reaches other threads.
+
+On its way out of a kernel numba runs a little Python, to build the result, and does not check it for an
+exception. A `KeyboardInterrupt` raised just there ends in a segmentation fault, so it is put off a moment.
+"""
+
+from __future__ import annotations
+
+import _thread
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from types import FrameType
+
+_MOMENT = 0.002
+_thread_state = threading.local()
+
+
+def stop_on(event: threading.Event) -> None:
+    """Have this thread give up its adjustment once the event is set."""
+    _thread_state.stop = event
+
+
+def stop_if_asked() -> None:
+    if (event := getattr(_thread_state, "stop", None)) and event.is_set():
+        raise KeyboardInterrupt
+
+
+@dataclass(frozen=True)
+class _Careful:
+    handler: Callable[[int, FrameType | None], object]
+
+    def __call__(self, number: int, frame: FrameType | None) -> None:
+        if _leaving_a_kernel(frame):
+            threading.Timer(_MOMENT, _thread.interrupt_main).start()
+        else:
+            self.handler(number, frame)
+
+
+def _leaving_a_kernel(frame: FrameType | None) -> bool:
+    """Numba unpickles the result's type, and calls a named tuple's generated constructor."""
+    if frame and frame.f_globals.get("__name__", "").startswith("namedtuple_"):
+        return True
+    while frame and frame.f_globals.get("__name__") != "numba.core.serialize":
+        frame = frame.f_back
+    return frame is not None
+
+
+@contextmanager
+def safe_interrupts() -> Iterator[None]:
+    """Around code that calls kernels. Only the main thread handles signals, so others need nothing."""
+    handler = (
+        signal.getsignal(signal.SIGINT) if threading.current_thread() is threading.main_thread() else None
+    )
+    if not callable(handler) or isinstance(handler, _Careful):
+        yield
+        return
+    signal.signal(signal.SIGINT, _Careful(handler))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
