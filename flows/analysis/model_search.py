@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -41,18 +42,30 @@ def recover_publication(
     current: ModelSet | None,
     name: str,
     *,
+    seconds: float | None = None,
     progress: Progress | None = None,
+    told: Callable[[str, Recovered | str], None] | None = None,
     executor: Executor | None = None,
 ) -> Recovery:
-    """Of the series that have an official adjusted one. The others keep their models of `current`."""
+    """Of the series that have an official adjusted one. The others keep their models of `current`.
+
+    A model of `current` is tried first, and gives way only to a closer one. `seconds` limits each series'
+    search, and `told` hears of each series as it ends.
+    """
     keys = [key for key in vintage.original if key in vintage.official]
     if not keys:
         raise InputError(
             f"the source has no official adjusted series for {publication.name}, so there is nothing to "
             "recover from; a file gives them in its 'official' column"
         )
-    jobs = [(vintage.original[key], vintage.official[key]) for key in keys]
-    outcomes = dict(zip(keys, run_batch(_recover, jobs, progress=progress, executor=executor), strict=True))
+    jobs = [(vintage.original[key], vintage.official[key], _model(current, key), seconds) for key in keys]
+    outcomes: dict[str, Recovered | str] = {}
+    for key, outcome in zip(
+        keys, run_batch(_recover, jobs, progress=progress, executor=executor), strict=True
+    ):
+        outcomes[key] = outcome
+        if told:
+            told(key, outcome)
     found = {key: each for key, each in outcomes.items() if isinstance(each, Recovered)}
     failed = {key: each for key, each in outcomes.items() if isinstance(each, str)}
     if not found:
@@ -66,10 +79,14 @@ def review_publication(
     current: ModelSet | None,
     name: str,
     *,
+    replace_matching: bool = False,
     progress: Progress | None = None,
     executor: Executor | None = None,
 ) -> Review:
-    """The survey's combination needs every series' contest, so there are two rounds over the series."""
+    """The survey's combination needs every series' contest, so there are two rounds over the series.
+
+    A model that reproduces the official series stays, unless `replace_matching`.
+    """
     series, month = vintage.original, str(vintage.month)
 
     def stage(start: int, share: int) -> Progress | None:
@@ -80,10 +97,11 @@ def review_publication(
     wins = survey_wins(contests)
     combination = max(wins, key=lambda each: round(wins[each], 6))
     second = [
-        (values, current.model(key) if current else None, each, combination)
+        (values, _model(current, key), each, combination, vintage.official.get(key))
         for (key, values), each in zip(series.items(), contests, strict=True)
     ]
-    outcomes = run_batch(_review, second, progress=stage(_CONTESTS, 100 - _CONTESTS), executor=executor)
+    review = partial(_review, replace_matching=replace_matching)
+    outcomes = run_batch(review, second, progress=stage(_CONTESTS, 100 - _CONTESTS), executor=executor)
     reviews = dict(zip(series, outcomes, strict=True))
     if not any(each.chosen for each in reviews.values()):
         key, failure = next(iter(reviews.items()))
@@ -92,9 +110,14 @@ def review_publication(
     return Review(publication, month, current, proposed, wins, combination, reviews)
 
 
-def _recover(job: tuple[pd.Series[float], pd.Series[float]]) -> Recovered | str:
+def _model(current: ModelSet | None, key: str) -> Model | None:
+    return current.model(key) if current and (current.default or key in current.series) else None
+
+
+def _recover(job: tuple[pd.Series[float], pd.Series[float], Model | None, float | None]) -> Recovered | str:
+    raw, official, start, seconds = job
     try:
-        return recover(Pair.of(*job))
+        return recover(Pair.of(raw, official), starts=[start] if start else [], seconds=seconds)
     except ModelError as error:
         return str(error)
     except (ArithmeticError, LookupError, ValueError) as error:
@@ -105,5 +128,8 @@ def _contest(job: tuple[pd.Series[float], str | None]) -> Contest:
     return contest(*job)
 
 
-def _review(job: tuple[pd.Series[float], Model | None, Contest, Combination]) -> SeriesReview:
-    return review_series(*job)
+def _review(
+    job: tuple[pd.Series[float], Model | None, Contest, Combination, pd.Series[float] | None],
+    replace_matching: bool,
+) -> SeriesReview:
+    return review_series(*job, replace_matching=replace_matching)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
@@ -21,6 +22,7 @@ from flows.runtime.home import Home
 if TYPE_CHECKING:
     from flows.sources import Hints, Vintage
     from models import ModelSet, Publication
+    from models.recovery import Recovered
     from models.review import Review
 
 _Publication = Annotated[str, typer.Argument(metavar="PUBLICATION", help="pmc, pim-br, pim-es or your own.")]
@@ -52,10 +54,17 @@ def recover(
     dates: DatesOption = None,
     decimal: DecimalOption = None,
     dask: DaskOption = None,
+    seconds: Annotated[
+        float | None, typer.Option(min=0, help="The most CPU time for each series' search [no limit].")
+    ] = None,
 ) -> None:
-    """Find the models that reproduce the official adjusted series, and write them as an inferred set."""
+    """Find the models that reproduce the official adjusted series, and write them as an inferred set.
+
+    The model in force is tried first, and gives way only to a closer one.
+    """
     from flows.analysis.model_search import recover_publication
     from flows.orchestration import cluster
+    from flows.release.plan import matching
     from flows.sources import Hints
     from models.catalogue.adoption import checked_name, free_name
     from models.recovery import MATCH
@@ -66,8 +75,12 @@ def recover(
         cluster.check(dask)
     data = _data(publication, source or (), release, only or (), Hints(dates, decimal), None)
     name = name or free_name(catalogue(), f"{data.publication.name}-{data.vintage.month}-inferred")
+    # With no terminal to draw a bar on, each series gets a line as it ends.
+    told = None if sys.stderr.isatty() else _tell
     with cluster.connected(dask) as executor, progress("Recovering the models") as advance:
-        recovery = recover_publication(*data, name, progress=advance, executor=executor)
+        recovery = recover_publication(
+            *data, name, seconds=seconds, progress=advance, told=told, executor=executor
+        )
     models = {key: recovery.model_set.series[key] for key in recovery.found}
     if output:
         rows = (
@@ -77,10 +90,11 @@ def recover(
         show_table(("Series", "Largest gap", "Model"), rows, right=("Largest gap",))
     for key, reason in recovery.failed.items():
         warn(f"{key}: {reason}")
-    if unread := [key for key, each in recovery.found.items() if not each.read]:
+    if unread := [key for key, each in recovery.found.items() if not (each.read or each.matches)]:
         warn(
-            f"only a search by trial was possible for {', '.join(unread)}: the official figures have few "
-            "decimals, or are not X-11's adjustment of these raw ones"
+            f"only a search by trial was possible for {', '.join(unread)}: the official figures are few, "
+            "have few decimals, or are not X-11's adjustment of these raw ones"
+            + ("" if seconds is None else "; or --seconds was too short")
         )
     close = [model for model in models.values() if model.gap is not None and model.gap <= MATCH]
     fixed, tried = sum(bool(model.parameters) for model in close), len(models) + len(recovery.failed)
@@ -91,9 +105,17 @@ def recover(
     )
     if coarse := sum(each.matches for each in recovery.found.values()) - len(close):
         say(f"{coarse} more agree with them to the last decimal that they give.")
-    if others := len(data.publication.series) - len(models):
-        say(f"The other {others} were not recovered, and keep the models that they had.")
+    asked = len(matching(data.publication, only or ()))
+    if unofficial := asked - tried:
+        say(f"The source has no official series for {unofficial} more, which keep the models that they had.")
+    if left_out := len(data.publication.series) - asked:
+        say(f"--only left out {left_out}, which keep the models that they had.")
     deliver(recovery.model_set, output)
+
+
+def _tell(key: str, outcome: Recovered | str) -> None:
+    if not isinstance(outcome, str):
+        say(f"{key}: {'found' if outcome.matches else 'not found'}, {outcome.model.gap:.5f} away")
 
 
 def review(
@@ -115,10 +137,15 @@ def review(
     dates: DatesOption = None,
     decimal: DecimalOption = None,
     dask: DaskOption = None,
+    replace_matching: Annotated[
+        bool,
+        typer.Option("--replace-matching", help="Also replace models that reproduce the official series."),
+    ] = False,
 ) -> None:
     """Identify every series' model afresh, and write a proposed set with a page that compares it.
 
-    A model in force stays unless the new one is clearly better. Nothing is put in force.
+    A model in force stays if it reproduces the official series, or unless the new one is clearly better.
+    Nothing is put in force.
     """
     from flows.analysis.model_search import review_publication
     from flows.orchestration import cluster
@@ -141,7 +168,9 @@ def review(
     for path in (output, report):
         refuse_to_overwrite(path, *(source or ()), *([Path(models)] if models else ()))
     with cluster.connected(dask) as executor, progress("Reviewing the models") as advance:
-        reviewed = review_publication(*data, name, progress=advance, executor=executor)
+        reviewed = review_publication(
+            *data, name, replace_matching=replace_matching, progress=advance, executor=executor
+        )
     write_whole(report, review_page(reviewed, settings).encode())
     _summarise(reviewed)
     say(f"Comparison: {report}")
@@ -197,7 +226,11 @@ def _summarise(reviewed: Review) -> None:
             for key, each in replaced.items()
         )
         show_table(("Series", "New ARIMA", "Sign changes", "Why"), rows, right=("Sign changes",))
+    if held := sum(each.reason.code == "matches_official" for each in reviewed.series.values()):
+        show(f"{held} more would be, but reproduce the official series; --replace-matching replaces them.")
     for key, each in reviewed.series.items():
+        if each.leaves_official and each.candidate:
+            warn(f"{key}: the new model leaves the official series, by {each.candidate.gap:.3f} points")
         if each.candidate is None:
             warn(f"{key}: {words.remark(each.reason)}")
     if absent := len(reviewed.publication.series) - len(reviewed.series):

@@ -13,10 +13,10 @@ from models.schema.model_set import ModelSet
 from models.schema.publication import Publication
 
 _FIXED = Text(
-    pt="Onde há `parameters`, os parâmetros ARMA ficam fixos nos valores que a série oficial revela, "
+    pt="Em alguns modelos, os parâmetros ARMA ficam fixos nos valores que a série oficial revela, "
     "pois estimá-los não a reproduz.",
-    en="Where `parameters` is given, the ARMA parameters are fixed at the values that the official series "
-    "reveals, because estimating them does not reproduce it.",
+    en="In some models the ARMA parameters are fixed at the values that the official series reveals, "
+    "because estimating them does not reproduce it.",
 )
 
 
@@ -29,6 +29,8 @@ def recovered_set(
     year = max(votes, key=votes.__getitem__, default=None)
     models = {key: _centred(each, year) for key, each in found.items()}
     kept = [key for key in publication.series if key not in found]
+    if current and not current.default:
+        kept = [key for key in kept if key in current.series]
     notes = [_FIXED] if any(model.parameters for model in models.values()) else []
     if current and kept:
         usual = int(month[:4]) + 1
@@ -48,6 +50,7 @@ def recovered_set(
         "name": name,
         "publication": publication.name,
         "first_month": month,
+        "known_through": month,
         "source": Text(
             pt=f"Inferidos das séries ajustadas oficiais ({credit.pt}) até {month}; "
             "não são modelos divulgados",

@@ -1,18 +1,19 @@
-"""A search by the gap alone: for coarsely rounded figures, or where the reading led to no match."""
+"""A search by the gap alone: for coarse or short official series, or where the reading led to no match."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from models.recovery.orders import COMMON, Orders
+from models.recovery.fitting import polished
+from models.recovery.nearby import listings, mend
+from models.recovery.orders import COMMON, STALLING, Orders
 from models.recovery.search import Search
-from models.recovery.trials import HOLIDAYS, Trials
+from models.recovery.trials import HOLIDAYS, Trials, estimated, searching
 from models.schema.model import Model
-from x11 import Arima
 
-_MOST_TRIALS = 250
-#: Outliers that pass this lower bar may have been listed.
-_SUSPECT = 3.0
+_MOST_TRIALS, _ROUNDS = 3000, 3
+#: So many of the closest models get an outlier search of their own, and so many have their outliers mended.
+_SEARCHED, _MENDED = 10, 3
 #: The calendar regressors by how their names start, with what each group may be. In the notes' order.
 _CALENDARS = {
     HOLIDAYS: [(), HOLIDAYS, HOLIDAYS[:1], HOLIDAYS[1:]],
@@ -21,49 +22,88 @@ _CALENDARS = {
 }
 
 
-def search_blindly(trials: Trials, start: Model, *, calendar_known: bool) -> None:
-    search = Search(trials.mean_gap, 0.0, _MOST_TRIALS if calendar_known else 2 * _MOST_TRIALS)
+class Blind:
+    """Orders and calendars are compared under fixed outliers, since searching for them is slow."""
 
-    def calendars(model: Model) -> Iterable[Model]:
-        return () if calendar_known else _other_calendars(model, trials.pair.positive)
+    def __init__(self, trials: Trials, starts: Iterable[Model], *, calendar_known: bool) -> None:
+        self._trials, self._calendar_known = trials, calendar_known
+        self._search = Search(trials.mean_gap, 0.0, _MOST_TRIALS)
+        self._search.visit(estimated(trials.spelt_out(start)) for start in starts)
 
-    def neighbours(model: Model) -> Iterator[Model]:
-        orders = Orders(*Arima.parse(model.arima).orders, int("const" in model.regressors))
-        yield from (_with_orders(model, each) for each in orders.neighbours())
-        yield from toggled(model, suspects)
-        yield from calendars(model)
+    @property
+    def best(self) -> Model:
+        return self._search.best
 
-    search.visit([start])
-    search.explore(calendars, patience=1)
-    search.visit([_with_orders(search.best, orders) for orders in COMMON])
-    search.visit([trials.best.replace(parameters=())])
-    loose = trials.try_out(search.best.replace(critical_value=_SUSPECT))
-    suspects = [each.name for each in loose.model.found_outliers] if loose and loose.model else []
-    search.explore(neighbours, patience=3)
-    search.budget += len(centred := trials.centred(search.best))
-    search.visit(centred)
+    def skim(self) -> None:
+        """The usual calendars and orders, with the outliers that the engine finds."""
+        search = self._search
+        self._other_recipes()
+        search.visit([orders.given_to(estimated(self.best)) for orders in COMMON])
+        self._search_outliers()
+        self._other_recipes()
 
+    def dig(self) -> None:
+        """Rarer orders, outliers that only a list could have brought, and parameters that stalled."""
+        search, trials = self._search, self._trials
+        for _ in range(_ROUNDS):
+            before = search.costs[self.best]
+            for step in (self._other_orders, self._search_outliers, self._mend, self._other_recipes):
+                if not trials.matched:
+                    step()
+            if search.costs[self.best] > 0.9 * before and not trials.matched:
+                self._fix_parameters()
+            if trials.matched or search.costs[self.best] > 0.9 * before:
+                return
 
-def toggled(model: Model, outliers: Iterable[str]) -> Iterator[Model]:
-    """With one outlier more or fewer listed."""
-    for name in dict.fromkeys([*model.outliers, *outliers]):
-        yield model.with_outliers({*model.outliers} ^ {name})
+    def _other_recipes(self) -> None:
+        search, trials = self._search, self._trials
+        if not self._calendar_known:
+            search.explore(self._other_calendars, patience=1)
+        if not trials.matched:
+            search.visit(trials.centred(self.best))
 
+    def _other_orders(self) -> None:
+        search = self._search
+        search.visit([orders.given_to(self.best) for orders in COMMON])
+        search.explore(lambda model: (each.given_to(model) for each in Orders.of(model).neighbours()), 3)
 
-def _with_orders(model: Model, orders: Orders) -> Model:
-    calendar = (name for name in model.with_outliers(()).regressors if name != "const")
-    return model.replace(arima=orders.arima, regressors=(*calendar, *orders.regressors, *model.outliers))
+    def _search_outliers(self) -> None:
+        trials = self._trials
+        for model in self._closest_by_orders(_SEARCHED):
+            if trials.matched:
+                return
+            self._search.visit(trials.spelt_out(each) for each in listings(trials, model))
 
+    def _mend(self) -> None:
+        self._search.visit(mend(self._trials, each, widely=True) for each in self._closest_by_orders(_MENDED))
 
-def _other_calendars(model: Model, positive: bool) -> Iterator[Model]:
-    groups = [[name for name in model.regressors if name.startswith(starts)] for starts in _CALENDARS]
-    others = [name for name in model.regressors if not any(name in group for group in groups)]
-    for at, choices in enumerate(_CALENDARS.values()):
-        for choice in choices:
-            names = (name for group in (*groups[:at], choice, *groups[at + 1 :], others) for name in group)
-            yield model.replace(regressors=tuple(names))
-    yield model.replace(backcasts=None if model.backcasts == 0 else 0)
-    if positive:
-        yield model.replace(
-            decomposition="multiplicative" if model.decomposition == "additive" else "additive"
-        )
+    def _fix_parameters(self) -> None:
+        trials, best = self._trials, self.best
+        fits = Search(trials.mean_gap, 0.0, _MOST_TRIALS)
+        for orders in dict.fromkeys([*map(Orders.of, self._closest_by_orders(_MENDED)), *STALLING]):
+            if orders.may_stall and not trials.matched:
+                model = orders.given_to(best)
+                found = trials.spelt_out(searching(model.with_outliers(())))
+                fits.visit(polished(trials, each) for each in dict.fromkeys([model, found]))
+        self._search.visit(mend(trials, each, widely=True) for each in fits.ranked[:_MENDED])
+
+    def _closest_by_orders(self, count: int) -> list[Model]:
+        closest: dict[Orders, Model] = {}
+        for model in self._search.ranked:
+            closest.setdefault(Orders.of(model), model)
+        return list(closest.values())[:count]
+
+    def _other_calendars(self, model: Model) -> Iterator[Model]:
+        groups = [[name for name in model.regressors if name.startswith(starts)] for starts in _CALENDARS]
+        others = [name for name in model.regressors if not any(name in group for group in groups)]
+        for at, choices in enumerate(_CALENDARS.values()):
+            for choice in choices:
+                names = (
+                    name for group in (*groups[:at], choice, *groups[at + 1 :], others) for name in group
+                )
+                yield model.replace(regressors=tuple(names))
+        if self._trials.pair.shows_backcasts:
+            yield model.replace(backcasts=None if model.backcasts == 0 else 0)
+        if self._trials.pair.positive:
+            other = "multiplicative" if model.decomposition == "additive" else "additive"
+            yield self._trials.spelt_out(searching(model.replace(decomposition=other).with_outliers(())))

@@ -10,12 +10,13 @@ import numpy as np
 from models.recovery.last_pass import YEAR
 from x11.calendar import leap_year_factor
 from x11.core.axis import Axis, Floats
-from x11.regarima.design import columns
+from x11.regarima.design import columns, decay_rate
 from x11.spec import Outlier, parse_regressor
 from x11.spec.regressors import OutlierKind
 
 KINDS: tuple[OutlierKind, ...] = ("AO", "LS", "TC")
 WEEKDAYS = tuple(f"day{number}" for number in range(6))
+_DECAY = decay_rate(YEAR, None)
 _LIKELY = ("easter[1]", "easter[8]", "easter[15]", "carnaval", "corpus")
 _RARE = ("workingdays", *(f"easter[{days}]" for days in range(2, 26) if days not in (8, 15)))
 #: The months between which each holiday moves, counted from 1.
@@ -42,6 +43,15 @@ class Dictionary:
     @property
     def shocks(self) -> range:
         return range(self.ends.stop, self.matrix.shape[1])
+
+    def mapped(self, weights: Floats) -> Floats:
+        """`weights @ matrix`, with running sums for the outliers."""
+        by_month = np.ascontiguousarray(weights.T)
+        before, fading = np.cumsum(by_month, axis=0) - by_month, by_month.copy()
+        for month in reversed(range(len(fading) - 1)):
+            fading[month] += _DECAY * fading[month + 1]
+        shocks = (each[self.observed].T for each in (by_month, -before, fading))
+        return np.hstack([weights @ self.matrix[:, : self.shocks.start], *shocks])
 
     def outlier(self, column: int) -> Outlier:
         kind, position = divmod(column - self.shocks.start, self.axis.length)
@@ -72,8 +82,8 @@ def dictionary(axis: Axis, log: bool, backcasts: int) -> Dictionary:
 
     observed = axis.within(whole)
     ends = np.delete(np.eye(whole.length), observed, axis=1)
-    outliers = (Outlier(kind, axis.date(position)) for kind in KINDS for position in range(axis.length))
-    shocks = [columns(outlier, whole, axis)[0].values for outlier in outliers]
+    since = np.arange(whole.length)[:, None] - np.arange(observed.start, observed.stop)
+    shocks = (1.0 * (since == 0), -1.0 * (since < 0), (since >= 0) * _DECAY ** np.abs(since))
     matrix = np.column_stack([*calendar.values(), ends, *shocks])
     return Dictionary(
         axis, observed, matrix, tuple(calendar), likely, range(len(calendar), len(calendar) + ends.shape[1])

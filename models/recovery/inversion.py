@@ -15,7 +15,7 @@ from itertools import product
 from typing import cast
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg.lapack import dtrtri
 
 from models.recovery.dictionary import WEEKDAYS, Dictionary, dictionary
 from models.recovery.last_pass import YEAR, LastPass
@@ -73,6 +73,16 @@ class Reading:
         return np.asarray(self.dictionary.matrix[:, : len(names)] @ sizes)
 
     @cached_property
+    def calendar_basis(self) -> Floats:
+        """Turns a calendar effect into a few numbers of its typical size, blind to a fixed yearly pattern."""
+        known = self.dictionary
+        columns = known.matrix[:, [each for each in self.fit.columns if each < known.calendar.stop]]
+        for month in range(YEAR):
+            columns[month::YEAR] -= columns[month::YEAR].mean(axis=0)
+        basis, sizes, _ = np.linalg.svd(columns, full_matrices=False)
+        return np.asarray(basis[:, sizes > 1e-6] / np.sqrt(len(basis)))
+
+    @cached_property
     def regressors(self) -> tuple[str, ...]:
         """The calendar regressors that make up that effect."""
         sizes, least = self._sizes, _FAINT * self.pair.usual_change(self.last_pass.log)
@@ -101,7 +111,7 @@ def invert(pair: Pair, rough: Mapping[bool, Result]) -> Reading:
     """The best reading. `rough` holds a plain adjustment in logs (True) and in levels, to start from."""
     starts = {log: _d1(result, log) for log, result in rough.items()}
     finished: list[Reading] = []
-    for guesses in _guesses(rough):
+    for guesses in _guesses(rough, pair.shows_backcasts):
         readings = (Reading(pair, each, starts[each.log][YEAR - each.backcasts :]) for each in guesses)
         ranked = sorted((_round(each, _DOUBTS[0]) for each in readings), key=lambda each: each.surprise)
         finalists = ranked[: 1 + len(ranked) // 8]
@@ -146,7 +156,7 @@ def _tidied(reading: Reading) -> Reading:
     return tidy if tidy.exact and counts[0] < counts[1] else reading
 
 
-def _guesses(rough: Mapping[bool, Result]) -> Iterator[list[LastPass]]:
+def _guesses(rough: Mapping[bool, Result], shows_backcasts: bool) -> Iterator[list[LastPass]]:
     """In groups, the likelier first."""
     chosen = {log: result.decisions for log, result in rough.items()}
     yield [
@@ -155,7 +165,8 @@ def _guesses(rough: Mapping[bool, Result]) -> Iterator[list[LastPass]]:
     ]
     usual = [LastPass(*each) for each in product(rough, _SEASONAL_FILTERS, _HENDERSONS)]
     yield usual
-    yield [replace(each, backcasts=0) for each in usual]
+    if shows_backcasts:
+        yield [replace(each, backcasts=0) for each in usual]
     yield [replace(each, named_filter=True) for each in usual if each.seasonal_filter != "s3x3"]
 
 
@@ -191,9 +202,9 @@ def _round(reading: Reading, doubt: float, hints: Sequence[int] = ()) -> Reading
         root = np.linalg.cholesky(covariance + np.diag(noise))
     except np.linalg.LinAlgError:  # a wrong guess has run away
         return Reading(pair, last_pass, reading.d1)
-    whitener = solve_triangular(root, np.eye(len(rows)), lower=True)
+    whitener = dtrtri(root, lower=True)[0]
     sharpened = whitener @ slopes
-    matrix = -sharpened @ columns.matrix
+    matrix = -columns.mapped(sharpened)
     matrix[:, columns.calendar] += whitener @ columns.matrix[rows, columns.calendar]
     # The data say little about a smooth change in the backcasts or forecasts, so steps there are damped.
     damping = np.delete(columns.matrix, columns.observed, axis=0)

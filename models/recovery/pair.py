@@ -12,8 +12,23 @@ from models.recovery.budget import Budget
 from models.schema.errors import ModelError
 from x11.core.axis import Axis, Date, Floats, Ints
 
+#: A model reproduces a series when it is within so many index points of it in every month.
+MATCH = 0.005
+#: What another path to the same maximum of the likelihood may leave.
+_OPTIMISER = 5e-4
 _MOST_DECIMALS = 6
 _FEWEST_MONTHS = 36
+_BACKCASTS_REACH = 84
+
+
+def tolerance(official: Floats) -> float:
+    """The largest gap of a match: `MATCH`, or these figures' rounding where that is coarser."""
+    return max(MATCH, _step(official) / 2 + 2 * _OPTIMISER)
+
+
+def _step(values: Floats) -> float:
+    places = (n for n in range(_MOST_DECIMALS) if np.abs(values.round(n) - values).max() < 1e-9)
+    return float(10.0 ** -next(places, _MOST_DECIMALS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +69,35 @@ class Pair:
     @cached_property
     def step(self) -> float:
         """The last decimal place to which the official figures were rounded."""
-        values = self.official[self.rows]
-        places = (n for n in range(_MOST_DECIMALS) if np.abs(values.round(n) - values).max() < 1e-9)
-        return float(10.0 ** -next(places, _MOST_DECIMALS))
+        return _step(self.official[self.rows])
+
+    @property
+    def exactly(self) -> float:
+        """The gap that the right model leaves, through rounding and the optimiser's tolerance."""
+        return self.step / 2 + _OPTIMISER
+
+    @cached_property
+    def tolerance(self) -> float:
+        """The largest gap of a match."""
+        return tolerance(self.official[self.rows])
+
+    @property
+    def shows_backcasts(self) -> bool:
+        """They barely reach an official series that starts years after the raw one."""
+        return bool(self.rows[0] < _BACKCASTS_REACH)
+
+    @property
+    def usual_year(self) -> int:
+        """The last year over which the PMC centres its holidays."""
+        return self.axis.end.year + 1
 
     def scaled(self, log: bool) -> Floats:
         """The raw series on a model's scale, with its gaps bridged."""
-        values = np.asarray(self.raw.interpolate(), np.float64)
-        return np.log(values) if log else values
+        return np.log(self._bridged) if log else self._bridged
+
+    @cached_property
+    def _bridged(self) -> Floats:
+        return np.asarray(self.raw.interpolate(), np.float64)
 
     def factors(self, log: bool) -> Floats:
         """What the adjustment took out, in the months `rows`."""

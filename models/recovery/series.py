@@ -1,145 +1,234 @@
-"""Recovers one series' model: read the factors, match the orders, then settle the rest by running it."""
+"""Recovers one series' model: follow a known one, else read the factors and match them, else search."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from models.recovery.blind import search_blindly, toggled
+import x11
+from models.recovery.blind import Blind
 from models.recovery.budget import Budget, BudgetSpentError
+from models.recovery.fitting import trimmed
 from models.recovery.inversion import invert
-from models.recovery.matching import Candidate, Matcher
-from models.recovery.orders import COMMON
+from models.recovery.matching import Matcher
+from models.recovery.nearby import follow, listings, mend
+from models.recovery.orders import COMMON, Orders
 from models.recovery.pair import Pair
 from models.recovery.search import Search
 from models.recovery.shocks import Shocks
-from models.recovery.stalled import try_fixed_parameters
-from models.recovery.trials import HOLIDAYS, MATCH, Trials
+from models.recovery.trials import HOLIDAYS, Trials, estimated, has_holidays
 from models.schema.errors import ModelError
-from models.schema.model import Decomposition, Model
-from x11 import Result
+from models.schema.model import Model
+from x11 import AdjustmentError, Result
+from x11.spec import Outlier
 
-_FINALISTS = 3
-_MOST_LISTINGS, _MOST_PATHS = 200, 40
+#: So many of the best answers are run in full, in case the first does not bear out its sketch.
+_CHECKED = 3
+#: The keys of a start that a search carries on with.
+_KEPT = {
+    "parameters",
+    "centring_year",
+    "outlier_search",
+    "critical_value",
+    "backcasts",
+    "seasonal_filter",
+    "henderson",
+}
 
 
 @dataclass(frozen=True)
 class Recovered:
-    #: Its `gap` is the largest distance from the official series.
+    """What `recover` found for one series.
+
+    Attributes:
+        model: The best model. Its `gap` is its largest distance from the official series, in index points.
+        years: The centring years known to do as well as the model's own, that one first. Empty when the
+            model has no holiday.
+        read: Whether the official factors were read exactly as X-11's. False too when no reading was needed.
+        matches: Whether the gap is within `Pair.tolerance`.
+    """
+
     model: Model
-    #: The centring years that do as well as the model's own; none when it has no holiday.
     years: tuple[int, ...]
-    #: Whether the official factors could be read exactly as X-11's.
     read: bool
-    #: Whether it is within `MATCH` of the official figures, or within their rounding where that is coarser.
     matches: bool
 
 
 @np.errstate(all="ignore")
 def recover(pair: Pair, *, starts: Sequence[Model] = (), seconds: float | None = None) -> Recovered:
-    """The model, under IBGE's recipe, that comes closest to the official series.
+    """Find the model that, under IBGE's recipe, turns a raw series into its official adjusted one.
 
-    `starts` are tried first. After `seconds` of this thread's time, the closest so far is the answer.
+    The answer is the same on every call, unless the time runs out. Calls may run on several threads.
+
+    Args:
+        pair: The two series.
+        starts: Models that may be right or nearly so, the likeliest first: last month's, or the one in
+            force. Each is tried as it is, however short the time, and the first that matches is the answer.
+        seconds: A limit on this thread's CPU time, after which the closest model so far is the answer.
+
+    Returns:
+        A match if one is found, and otherwise a model at least as close as every start.
+        `x11.adjust(pair.raw, found.model.spec(pair.raw.index[-1]))` gives exactly its `gap`.
+
+    Raises:
+        ModelError: Not even the airline model can adjust the raw series.
+
+    Example:
+        >>> found = recover(Pair.of(raw, official), starts=[last_month.model], seconds=30)  # doctest: +SKIP
+        >>> found.matches, found.model.gap  # doctest: +SKIP
+        (True, 1e-05)
     """
-    trials = Trials(replace(pair, budget=Budget(seconds)))
-    try:
-        return _search(trials, starts)
-    except BudgetSpentError:
-        model = trials.best
-        return Recovered(model.replace(gap=round(trials.gaps[model], 5)), (), False, trials.matched)
-
-
-def _search(trials: Trials, starts: Sequence[Model]) -> Recovered:
-    pair = trials.pair
+    recovery = _Recovery(replace(pair, budget=Budget(seconds)))
     for start in starts:
-        if trials.gap(start) <= max(MATCH, trials.rounding):
-            return Recovered(start.replace(gap=round(trials.gaps[start], 5)), (), False, True)
-    rough = _rough(trials)
-    reading = invert(pair, rough)
-    guess = reading.last_pass
-    if reading.exact:
-        matcher, fit = Matcher(Shocks(reading), trials), rough[guess.log].model
-        candidates = matcher.candidates(fit.found_outliers if fit else ())
-        _settle(trials, [matcher.model(each) for each in _finalists(candidates)])
+        start = start.model_copy(update={"aggregation": "direct"})
+        if recovery.check(start) <= pair.tolerance:
+            return recovery.answer(start)
+    with suppress(BudgetSpentError):
+        recovery.search()
+    return recovery.best()
+
+
+class _Recovery:
+    def __init__(self, pair: Pair) -> None:
+        self._pair, self._trials = pair, Trials(pair)
+        #: The models that went through the whole engine, which alone vouches for a gap.
+        self._results: dict[Model, Result] = {}
+        self._gaps: dict[Model, float] = {}
+        self._read = self._searched = False
+
+    def check(self, model: Model) -> float:
+        pair = self._pair
+        if model not in self._gaps:
+            self._gaps[model] = np.inf
+            with suppress(AdjustmentError):
+                result = self._results[model] = x11.adjust(pair.raw, model.spec(pair.axis.end.year))
+                self._gaps[model] = float(
+                    np.abs(result.decomposition.adjusted - pair.official)[pair.rows].max()
+                )
+        return self._gaps[model]
+
+    def search(self) -> None:
+        trials = self._trials
+        known = (_in_recipe(model, result) for model, result in self._results.items())
+        hints = list(dict.fromkeys(filter(None, known)))
+        for hint in hints:
+            if not trials.matched:
+                follow(trials, hint)
         if not trials.matched:
-            _settle(trials, _by_other_paths(matcher, candidates))
+            self._search_afresh(sorted(hints, key=trials.mean_gap))
+        self._tidy()
+
+    def best(self) -> Recovered:
+        """The first that the trials rank, unless a start is as close."""
+        if not self._results:
+            self._rough()
+        best = min(self._gaps, key=self._gaps.__getitem__)
+        for model in self._trials.ranked[:_CHECKED]:
+            model = model.replace()  # validated, as a stored model will be
+            if self.check(model) < self._gaps[best] and self._gaps[model] <= 1.05 * self._trials.gaps[model]:
+                return self.answer(model)
+        return self.answer(min(self._gaps, key=self._gaps.__getitem__))
+
+    def answer(self, model: Model) -> Recovered:
+        gap = self._gaps[model]
+        found = model.replace(gap=round(gap, 5))
+        return Recovered(found, self._years(model), self._read, gap <= self._pair.tolerance)
+
+    def _search_afresh(self, hints: Sequence[Model]) -> None:
+        trials, self._searched = self._trials, True
+        self._pair.budget.check()
+        rough = self._rough()
+        reading = invert(self._pair, rough)
+        guess, self._read = reading.last_pass, reading.exact
+        plain = _airline(guess.log, reading.regressors).replace(backcasts=None if guess.backcasts else 0)
+        starts = [plain, *hints]
+        if reading.exact:
+            matcher, fit = Matcher(Shocks(reading), trials, hints), rough[guess.log].model
+            matcher.match(fit.found_outliers if fit else ())
+            starts += matcher.closest
+            self._by_other_paths(matcher.closest)
         if not trials.matched:
-            try_fixed_parameters(matcher, candidates)
-    if not trials.matched:
-        start = _airline(guess.log, reading.regressors).replace(backcasts=None if guess.backcasts else 0)
-        search_blindly(trials, start, calendar_known=reading.exact)
-    model = trials.best
-    limit = max(trials.rounding, 1.05 * trials.gaps[model])
-    years = (each.centring_year for each in trials.centred(model) if trials.gap(each) <= limit)
-    return Recovered(
-        model.replace(gap=round(trials.gaps[model], 5)),
-        tuple(filter(None, years)),
-        reading.exact,
-        trials.matched,
+            blind = Blind(trials, starts, calendar_known=reading.exact)
+            blind.skim()
+            blind.dig()
+
+    def _by_other_paths(self, closest: Sequence[Model]) -> None:
+        """Where the likelihood has several peaks, the outliers listed decide which is climbed."""
+        trials = self._trials
+        for model in closest:
+            for each in listings(trials, estimated(model)):
+                if trials.matched:
+                    return
+                trials.gap(each)
+        mend(trials, trials.best_centred(min(closest, key=trials.mean_gap)), widely=True)
+
+    def _tidy(self) -> None:
+        """Of the ways to write the best model, try those that keep to IBGE's recipe: they last longer."""
+        trials = self._trials
+        if not trials.gaps:
+            return
+        model = trials.ranked[0]
+        if model.outlier_search and not self._searched:
+            return
+        model = trials.spelt_out(model)
+        if self._searched:
+            model = trials.best_centred(model)
+            if trials.gap(shorter := trimmed(trials, model)) <= max(self._pair.exactly, trials.gap(model)):
+                model = shorter
+        plain = Orders.of(model)._replace(constant=0).given_to(model)
+        # A constant near zero moves almost nothing, so it must prove that it is needed.
+        ways = [plain, estimated(model), model] if self._searched or not model.parameters else [model]
+        search = Search(trials.gap, max(self._pair.exactly, trials.gap(model)), 3 * len(ways))
+        search.visit(each for way in dict.fromkeys(ways) for each in listings(trials, way))
+
+    def _rough(self) -> Mapping[bool, Result]:
+        """The airline model's adjustment, in logs (True) where the series allows it, and in levels."""
+        found = {}
+        for log in (False, True) if self._pair.positive else (False,):
+            for regressors in ((*HOLIDAYS, "td", "easter[8]"), ("td",), ()):
+                if self.check(model := _airline(log, regressors)) < np.inf:
+                    found[log] = self._results[model]
+                    break
+        if not found:
+            raise ModelError("not even the airline model can adjust the raw series")
+        return found
+
+    def _years(self, model: Model) -> tuple[int, ...]:
+        if not has_holidays(model):
+            return ()
+        trials, usual = self._trials, self._pair.usual_year
+        years = [model.centring_year or usual]
+        if recipe := _in_recipe(model, self._results[model]):
+            if len(trials.centred(recipe)) == 1:
+                years += trials.years
+            elif self._searched:
+                with suppress(BudgetSpentError):
+                    limit, listed = max(self._pair.step, 1.05 * self._gaps[model]), trials.spelt_out(recipe)
+                    close = (each for each in trials.centred(listed) if trials.gap(each) <= limit)
+                    years += [each.centring_year or usual for each in close]
+        return tuple(dict.fromkeys(years))
+
+
+def _in_recipe(model: Model, result: Result) -> Model | None:
+    """With its automatic choices made as they were in `result`. None for orders that no search tries."""
+    fit = result.model
+    if fit is None or fit.arima != x11.Arima.of(*fit.arima.orders):
+        return None
+    listed = (
+        each for each in fit.regressors if not (isinstance(each, Outlier) and each in fit.found_outliers)
+    )
+    return Model(
+        decomposition="multiplicative" if fit.log else "additive",
+        arima=str(fit.arima),
+        regressors=tuple(each.name for each in listed),
+        **model.model_dump(include=_KEPT),
     )
 
 
-def _rough(trials: Trials) -> dict[bool, Result]:
-    """The airline model's adjustment, in logs (True) where the series allows it, and in levels."""
-    found = {}
-    for log in (False, True) if trials.pair.positive else (False,):
-        for regressors in ((*HOLIDAYS, "td", "easter[8]"), ("td",), ()):
-            if result := trials.run(_airline(log, regressors)):
-                found[log] = result
-                break
-    if not found:
-        raise ModelError("not even the airline model can adjust the raw series")
-    return found
-
-
 def _airline(log: bool, regressors: tuple[str, ...]) -> Model:
-    decomposition: Decomposition = "multiplicative" if log else "additive"
-    return Model(decomposition=decomposition, arima=COMMON[0].arima, regressors=regressors)
-
-
-def _finalists(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """A constant near zero moves almost nothing, so it must prove that it is needed."""
-    best = candidates[0]
-    plain = best._replace(orders=best.orders._replace(constant=0))
-    return list(dict.fromkeys([plain, *candidates[:_FINALISTS]]))
-
-
-def _by_other_paths(matcher: Matcher, candidates: Sequence[Candidate]) -> list[Model]:
-    """Where the likelihood has several peaks, the outliers listed at the start decide which is climbed."""
-    best, trials = candidates[0], matcher.trials
-    orders = list(dict.fromkeys(each.orders for each in candidates if each.split == best.split))
-    models = [matcher.model(best._replace(orders=each)) for each in orders[:_MOST_PATHS]]
-    gaps = {
-        model: min(
-            map(trials.mean_gap, dict.fromkeys([model.with_outliers(()), _least_listed(trials, model)]))
-        )
-        for model in models
-    }
-    return sorted(gaps, key=gaps.__getitem__)[:_FINALISTS]
-
-
-def _least_listed(trials: Trials, model: Model) -> Model:
-    """With only the outliers that are too weak for the search to find."""
-    result = trials.try_out(model)
-    if not (result and result.model and result.model.critical):
-        return model
-    bar = min(result.model.critical)
-    weak = {each.name for each in result.model.regression if abs(each.t_value) < bar}
-    return model.with_outliers(weak.intersection(model.outliers))
-
-
-def _settle(trials: Trials, finalists: Sequence[Model]) -> None:
-    """Which outliers were listed and which found steers the optimiser, and the centring year the extremes."""
-    search = Search(trials.mean_gap, 0.0, _MOST_LISTINGS)
-    for model in finalists:
-        outliers = model.outliers
-        search.visit([model.with_outliers(()), _least_listed(trials, model), model])
-        search.visit(trials.centred(search.best))
-        model = model.model_copy(update={"centring_year": search.best.centring_year})
-        search.visit(model.with_outliers(outliers[:count]) for count in reversed(range(len(outliers))))
-    search.explore(lambda model: toggled(model, finalists[0].outliers), patience=2)
-    search.visit(trials.centred(search.best))
-    if not trials.matched:
-        search.visit(trials.centred(finalists[0].replace(outlier_search=())))
+    return Model(
+        decomposition="multiplicative" if log else "additive", arima=COMMON[0].arima, regressors=regressors
+    )

@@ -36,26 +36,34 @@ def _forward(matrix: Floats, target: Floats, start: Sequence[int], most: int, le
     outside = np.einsum("ij,ij->j", matrix, matrix)
     floor = _DEPENDENT * outside
     basis, residual = np.zeros((max(most, len(start)), len(target))), target.copy()
-    waiting, products = list(reversed(start)), target @ matrix
     chosen: list[int] = []
-    while waiting or len(chosen) < most:
-        if waiting:
-            best = waiting.pop()
-            if outside[best] <= floor[best]:
-                continue
-        else:
-            gains = np.divide(products**2, outside, out=np.zeros(len(outside)), where=outside > floor)
-            best = int(gains.argmax())
-            if gains[best] < least_gain:
-                break
-        known, direction = basis[: len(chosen)], matrix[:, best]
+
+    def add(column: int) -> bool:
+        known, direction = basis[: len(chosen)], matrix[:, column]
         for _ in range(2):  # once is not enough where columns are nearly dependent
             direction = direction - (known @ direction) @ known
-        direction = basis[len(chosen)] = direction / np.linalg.norm(direction)
-        residual -= (direction @ residual) * direction
-        shares, products = np.array([direction, residual]) @ matrix
-        outside -= shares**2
-        chosen.append(best)
+        if (square := direction @ direction) <= floor[column]:
+            return False
+        direction = basis[len(chosen)] = direction / np.sqrt(square)
+        residual[:] -= (direction @ residual) * direction
+        chosen.append(column)
+        return True
+
+    for column in start:
+        add(column)
+    shares = basis[: len(chosen)] @ matrix
+    outside -= np.einsum("ij,ij->j", shares, shares)
+    products = residual @ matrix
+    while len(chosen) < most:
+        gains = np.divide(products**2, outside, out=np.zeros(len(outside)), where=outside > floor)
+        if gains[best := int(gains.argmax())] < least_gain:
+            break
+        before = residual.copy()
+        if add(best):
+            shares = basis[len(chosen) - 1] @ matrix
+            outside -= shares**2
+            products -= (basis[len(chosen) - 1] @ before) * shares
+        outside[best] = 0.0
     return chosen
 
 

@@ -1,88 +1,123 @@
-"""Runs candidate models on one series, and keeps each one's distance from the official figures."""
+"""Tries candidate models on one series, and keeps each one's distance from the official figures."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-
 import numpy as np
 
-import x11
+from models.recovery.orders import Orders
 from models.recovery.pair import Pair
+from models.recovery.sketch import FAILURES, Sketch, Sketcher
 from models.schema.model import Model
-from x11 import AdjustmentError, Arima, Result
-from x11.core.axis import Floats
 
-#: A model reproduces a series when it is within so many index points of it in every month.
-MATCH = 0.005
 HOLIDAYS = ("carnaval", "corpus")
 #: Centring years are tried this far to either side of the PMC's rule.
 _YEARS = 10
 #: Short of a match, a longer model comes closer by chance, and must gain this factor with each term.
 _TERM_PRICE = 1.1
+#: And one that leaves IBGE's recipe must gain this with each departure.
+_DEPARTURE_PRICE = 2.0
+_REMEMBERED = 200
 
 
-@dataclass
 class Trials:
-    pair: Pair
-    #: The largest gap of each model tried, in index points, in the order of trial.
-    gaps: dict[Model, float] = field(default_factory=dict)
-
-    @property
-    def rounding(self) -> float:
-        """The gap that the rounding of the official figures leaves, with the optimiser's tolerance."""
-        return self.pair.step / 2 + 3e-5
+    def __init__(self, pair: Pair) -> None:
+        self.pair = pair
+        #: The largest gap of each model tried, in index points, in the order of trial.
+        self.gaps: dict[Model, float] = {}
+        self._closest = np.inf
+        self._sketcher = Sketcher(pair)
+        self._sketches: dict[Model, Sketch | None] = {}
 
     @property
     def matched(self) -> bool:
-        return min(self.gaps.values()) <= max(MATCH, self.rounding)
+        return self._closest <= self.pair.tolerance
 
     @property
-    def best(self) -> Model:
-        """The first tried of the closest. Leaving IBGE's outlier search out must make the difference."""
-        usual = {model: gap for model, gap in self.gaps.items() if model.outlier_search}
-        good = max(MATCH, self.rounding) if self.matched else 2 * min(self.gaps.values())
-        gaps = usual if min(usual.values(), default=np.inf) <= good else self.gaps
-        price = 1.0 if self.matched else _TERM_PRICE
-        return min(gaps, key=lambda model: max(gaps[model], self.rounding) * price ** _terms(model))
+    def exact(self) -> bool:
+        return self._closest <= self.pair.exactly
 
-    def try_out(self, model: Model) -> Result | None:
+    @property
+    def ranked(self) -> list[Model]:
+        """The best answer first: a match that keeps to IBGE's recipe, then the closest, then the earliest."""
+
+        def rank(model: Model) -> tuple[int, int, float]:
+            gap = max(self.gaps[model], self.pair.exactly)
+            departures = 2 * bool(model.parameters) + (not model.outlier_search) + (model.backcasts == 0)
+            if gap <= self.pair.tolerance:
+                return 0, departures, gap
+            orders = Orders.of(model)
+            return (
+                1,
+                0,
+                gap * _TERM_PRICE ** (orders.parameters + orders.constant) * _DEPARTURE_PRICE**departures,
+            )
+
+        return sorted(self.gaps, key=rank)
+
+    def sketch(self, model: Model) -> Sketch | None:
         """None when the model cannot adjust this series."""
-        if self.gaps and min(self.gaps.values()) < np.inf:  # there must be something to answer with
+        if model not in self._sketches:
             self.pair.budget.check()
-        try:
-            return x11.adjust(self.pair.raw, model.spec(self.pair.axis.end.year))
-        except AdjustmentError:
-            return None
-
-    def run(self, model: Model) -> Result | None:
-        """The same, and its gap is kept."""
-        result = self.try_out(model)
-        self.gaps[model] = np.inf if result is None else float(np.abs(self.apart(result)).max())
-        return result
+            if len(self._sketches) > _REMEMBERED:
+                del self._sketches[next(iter(self._sketches))]
+            try:
+                self._sketches[model] = self._sketcher.sketch(model)
+            except FAILURES:
+                self._sketches[model] = None
+        return self._sketches[model]
 
     def gap(self, model: Model) -> float:
         if model not in self.gaps:
-            self.run(model)
+            sketch = self.sketch(model)
+            gap = float(np.abs(sketch.apart).max()) if sketch else np.inf
+            self.gaps[model] = gap if np.isfinite(gap) else np.inf
+            self._closest = min(self._closest, self.gaps[model])
         return self.gaps[model]
 
     def mean_gap(self, model: Model) -> float:
-        """Smoother than the largest, and so the better guide. 0 when only the rounding is left."""
-        if (result := self.run(model)) is None:
-            return np.inf
-        return 0.0 if self.gaps[model] <= self.rounding else float(np.abs(self.apart(result)).mean())
+        """Smoother than the largest, and so the better guide. 0 when nothing is left to explain."""
+        if (gap := self.gap(model)) <= self.pair.exactly:
+            return 0.0
+        sketch = self.sketch(model) if gap < np.inf else None
+        return float(np.abs(sketch.apart).mean()) if sketch else np.inf
 
-    def apart(self, result: Result) -> Floats:
-        return (result.decomposition.adjusted - self.pair.official)[self.pair.rows]
+    def spelt_out(self, model: Model) -> Model:
+        """With the outliers that its search finds listed, and the search off."""
+        sketch = self.sketch(model) if model.outlier_search else None
+        listed = model.with_outliers(each.name for each in sketch.outliers) if sketch else model
+        return listed.model_copy(update={"outlier_search": (), "critical_value": None})
 
-    def centred(self, model: Model) -> list[Model]:
-        """Under each centring year, from the PMC's rule outwards; nothing for a model without holidays."""
-        if not any(name in model.regressors for name in HOLIDAYS):
-            return []
-        usual = self.pair.axis.end.year + 1
+    def centred(self, model: Model, reach: int = _YEARS) -> list[Model]:
+        """Under each centring year, from its own outwards. Only itself where the year cannot matter."""
+        if not has_holidays(model) or (model.decomposition == "additive" and Orders.of(model).sd):
+            return [model]
+        usual = self.pair.usual_year
+        own = model.centring_year or usual
+        years = sorted({own, *self.years}, key=lambda year: abs(year - own))
+        near = (year for year in years if reach == _YEARS or abs(year - own) <= reach)
+        return [model.model_copy(update={"centring_year": None if year == usual else year}) for year in near]
+
+    def best_centred(self, model: Model) -> Model:
+        if self.gap(model) <= self.pair.exactly:
+            return model
+        return min(self.centred(model), key=self.mean_gap)
+
+    @property
+    def years(self) -> list[int]:
+        """From the PMC's rule outwards."""
+        usual = self.pair.usual_year
         years = range(max(usual - _YEARS, self.pair.axis.start.year), usual + _YEARS + 1)
-        nearest = sorted(years, key=lambda year: abs(year - usual))
-        return [model.model_copy(update={"centring_year": year}) for year in nearest]
+        return sorted(years, key=lambda year: abs(year - usual))
 
 
-def _terms(model: Model) -> int:
-    return len(Arima.parse(model.arima).parameter_names) + ("const" in model.regressors)
+def has_holidays(model: Model) -> bool:
+    return any(name in model.regressors for name in HOLIDAYS)
+
+
+def searching(model: Model) -> Model:
+    """With IBGE's outlier search on."""
+    return model.model_copy(update={"outlier_search": Model.model_fields["outlier_search"].default})
+
+
+def estimated(model: Model) -> Model:
+    return model.model_copy(update={"parameters": ()})

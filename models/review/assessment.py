@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 import x11
+from models.recovery.pair import tolerance
 from models.review.accuracy import ForecastErrors, forecast_errors
 from models.schema.model import Model
 from x11 import AdjustmentError, Result
@@ -76,6 +77,10 @@ class Assessment:
     identifiable_seasonality: bool
     #: The last `RATES` monthly changes of the adjusted series, in percent.
     rates: Table
+    #: The largest distance from the official series, in index points. None where there is none.
+    gap: float | None = None
+    #: Whether that is as close as `models recover` asks.
+    matches: bool = False
 
 
 def run(series: pd.Series[float], model: Model) -> Result:
@@ -89,12 +94,16 @@ def errors_or_none(result: Result) -> ForecastErrors | None:
         return None
 
 
-def assess(series: pd.Series[float], model: Model) -> Assessment:
+def assess(series: pd.Series[float], model: Model, official: pd.Series[float] | None = None) -> Assessment:
     result = run(series, model)
     fit, diagnostics, adjusted = result.model, result.diagnostics, result.decomposition.adjusted
     assert fit is not None
     with np.errstate(divide="ignore", invalid="ignore"):
         rates = 100 * (adjusted[-RATES:] / adjusted[-RATES - 1 : -1] - 1)
+    gap, matches = None, False
+    if official is not None and (apart := (result.adjusted - official).abs().dropna()).size:
+        gap = float(apart.max())
+        matches = gap <= tolerance(np.asarray(official.dropna(), np.float64))
     return Assessment(
         model,
         Autocorrelation.of(result),
@@ -106,4 +115,6 @@ def assess(series: pd.Series[float], model: Model) -> Assessment:
         diagnostics.has_residual_seasonality,
         diagnostics.has_identifiable_seasonality is not False,
         Table(result.axis.extended(RATES - result.axis.length, 0), rates),
+        gap,
+        matches,
     )

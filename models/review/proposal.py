@@ -44,6 +44,11 @@ class SeriesReview:
         return self.candidate if self.replaced else self.current
 
     @property
+    def leaves_official(self) -> bool:
+        """Whether a model that reproduces the official series is replaced by one that does not."""
+        return bool(self.current and self.chosen and self.current.matches and not self.chosen.matches)
+
+    @property
     def sign_changes(self) -> Ints:
         """The rates, by position, that rise under one model and fall under the other, as they are printed."""
         if not (self.current and self.candidate):
@@ -69,12 +74,18 @@ class Review:
 
 
 def review_series(
-    series: pd.Series[float], current: Model | None, contest: Contest, combination: Combination
+    series: pd.Series[float],
+    current: Model | None,
+    contest: Contest,
+    combination: Combination,
+    official: pd.Series[float] | None = None,
+    *,
+    replace_matching: bool = False,
 ) -> SeriesReview:
     """`combination` is the survey's, which the note applies to every series. Its own best is the fallback."""
     before, reason = None, Remark("no_model")
     try:
-        before = assess(series, current) if current else None
+        before = assess(series, current, official) if current else None
     except AdjustmentError as error:
         reason = Remark("current_fails", str(error))
     try:
@@ -86,10 +97,12 @@ def review_series(
         model = (current or found.model).replace(
             **chosen, parameters=(), test_calendar=False, gap=None, note=None
         )
-        after = assess(series, model)
+        after = assess(series, model, official)
     except AdjustmentError as error:
         return SeriesReview(contest, before, None, (), False, Remark("not_identified", str(error)))
     replaced, reason = verdict(before, after) if before else (True, reason)
+    if replaced and before and before.matches and not (after.matches or replace_matching):
+        replaced, reason = False, Remark("matches_official")
     return SeriesReview(contest, before, after, found.steps, replaced, reason)
 
 
@@ -165,6 +178,7 @@ def proposed_set(
         "reason": Text(pt="Revisão periódica dos modelos.", en="The periodic review of the models."),
         "inferred": bool(current and current.inferred and kept),
         "replaces": None,
+        "known_through": current.known_through if current and not new else None,
         "notes": notes,
         "default": default,
         "series": {key: models[key] for key in publication.series if key in models},

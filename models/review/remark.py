@@ -13,7 +13,7 @@ Code: TypeAlias = Literal[
     "no_model", "current_fails", "removes_seasonality", "passes_ljung_box", "forecasts_better",
     # Why it does not.
     "not_identified", "same", "leaves_seasonality", "fails_ljung_box", "forecasts_worse",
-    "not_clearly_better",
+    "not_clearly_better", "matches_official",
 ]  # fmt: skip
 
 

@@ -85,6 +85,8 @@ def _notices(review: Review, words: Words) -> list[Block]:
         "no_seasonality": [
             k for k, e in series.items() if e.chosen and not e.chosen.identifiable_seasonality
         ],
+        "matching": [key for key, each in series.items() if each.reason.code == "matches_official"],
+        "leaving": [key for key, each in series.items() if each.leaves_official],
         "seasonality_left": [k for k, e in series.items() if e.chosen and e.chosen.residual_seasonality],
     }
     items += [words(f"notice.{name}", series=words.say.join(keys)) for name, keys in groups.items() if keys]
@@ -97,20 +99,26 @@ def _name(review: Review, key: str, words: Words, detail: str) -> Cell:
 
 
 def _verdicts(review: Review, words: Words) -> Table:
+    official = any(
+        side and side.gap is not None for e in review.series.values() for side in (e.current, e.candidate)
+    )
+    measures = ("ljung_box", "error", "largest", "flips", *["official"] * official)
     columns = [
         Column(words("series"), numeric=False),
         Column(words("verdicts.verdict"), numeric=False),
         Column(words("verdicts.difference"), numeric=False),
-        *(Column(words(f"verdicts.{each}")) for each in ("ljung_box", "error", "largest", "flips")),
+        *(Column(words(f"verdicts.{each}")) for each in measures),
     ]
     ordered = sorted(review.series, key=lambda key: not review.series[key].replaced)
-    rows = [Row([_name(review, key, words, key), *_verdict(review.series[key], words)]) for key in ordered]
-    return Table(
-        words("verdicts.table"), columns, rows, note=words("verdicts.note", count=RATES), sortable=True
-    )
+    rows = [
+        Row([_name(review, key, words, key), *_verdict(review.series[key], words, official)])
+        for key in ordered
+    ]
+    note = words("verdicts.note", count=RATES) + f" {words('verdicts.official_note')}" * official
+    return Table(words("verdicts.table"), columns, rows, note=note, sortable=True)
 
 
-def _verdict(each: SeriesReview, words: Words) -> list[Cell]:
+def _verdict(each: SeriesReview, words: Words, official: bool) -> list[Cell]:
     say, sides = words.say, (each.current, each.candidate)
     verdict = words("verdicts.replace" if each.replaced else "verdicts.keep")
 
@@ -125,6 +133,7 @@ def _verdict(each: SeriesReview, words: Words) -> list[Cell]:
         paired([side.errors.median if side and side.errors else None for side in sides], 2),
         number_cell(say, largest_revision(each), 1),
         number_cell(say, len(each.sign_changes) if all(sides) else None, 0),
+        *[paired([side.gap if side else None for side in sides], 3)] * official,
     ]
 
 

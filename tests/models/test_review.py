@@ -228,7 +228,7 @@ def test_the_command_proposes_a_set_and_a_page_and_adopts_nothing(home, shop):
 
 
 def test_a_publication_without_models_gets_its_first_set_and_progress_is_told(shop):
-    vintage, shares = SimpleNamespace(original={FOOD: shop[FOOD]}, month="2024-06"), []
+    vintage, shares = SimpleNamespace(original={FOOD: shop[FOOD]}, official={}, month="2024-06"), []
     review = review_publication(
         SHOP, vintage, None, "first", progress=lambda done, total: shares.append(done / total)
     )
