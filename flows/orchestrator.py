@@ -10,9 +10,10 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from flows.runtime.errors import DessazError
-from flows.runtime.home import Home
+from flows.runtime.home import THIS_COMPUTER, Home
 
 API_VARIABLE = "PREFECT_API_URL"
 _TIMEOUT_VARIABLE = "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS"
@@ -48,10 +49,32 @@ def prefect_api(
         meanwhile()
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
-        with temporary_settings({PREFECT_API_URL: address()}), _quiet():
+        url = address()
+        with past_the_proxy(url), temporary_settings({PREFECT_API_URL: url}), _quiet():
             if given:
                 _check_reachable(given)
             yield
+
+
+@contextmanager
+def past_the_proxy(url: str) -> Iterator[None]:
+    """No proxy can reach a server on this computer. Calls to any other address still go through it."""
+    from urllib.request import getproxies
+
+    parts, proxies, before = urlsplit(url), getproxies(), dict(os.environ)
+    if not proxies or proxies.get("no") == "*" or parts.hostname not in THIS_COMPUTER:
+        yield
+        return
+    # Once one variable is set, Python no longer asks Windows or macOS for the others.
+    proxies["no"] = ",".join(filter(None, [proxies.get("no"), parts.netloc.rpartition("@")[2]]))
+    changed = {f"{scheme}_proxy": value for scheme, value in proxies.items()}
+    os.environ.update(changed)
+    try:
+        yield
+    finally:
+        for name in changed:
+            os.environ.pop(name, None)
+        os.environ.update({name: value for name, value in before.items() if name.lower() in changed})
 
 
 @contextmanager

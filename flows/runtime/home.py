@@ -9,6 +9,7 @@ from pathlib import Path
 HOME_VARIABLE = "DESSAZ_HOME"
 SIDRA_URL_VARIABLE = "DESSAZ_SIDRA_URL"
 DEFAULT_HOME = "dessaz-data"
+THIS_COMPUTER = ("127.0.0.1", "localhost", "0.0.0.0")
 
 
 @dataclass(frozen=True)
@@ -18,9 +19,9 @@ class Home:
     root: Path
 
     @classmethod
-    def current(cls) -> Home:
-        """The folder of `--home`, else of DESSAZ_HOME, else `./dessaz-data`."""
-        return cls(Path(os.environ.get(HOME_VARIABLE) or DEFAULT_HOME).expanduser().absolute())
+    def current(cls, given: str | None = None) -> Home:
+        """The folder given, else that of `--home`, else of DESSAZ_HOME, else `./dessaz-data`."""
+        return cls(Path(given or os.environ.get(HOME_VARIABLE) or DEFAULT_HOME).expanduser().absolute())
 
     @property
     def store(self) -> Path:

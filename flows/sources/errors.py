@@ -2,8 +2,12 @@
 
 from flows.runtime.errors import DessazError, InputError
 
-__all__ = ["InputError", "SourceError"]
+__all__ = ["BlockedError", "InputError", "SourceError"]
 
 
 class SourceError(DessazError):
     """IBGE's services failed, or answered with something other than the data."""
+
+
+class BlockedError(SourceError):
+    """A proxy or a certificate stands in the way, so asking again is of no use."""

@@ -136,6 +136,11 @@ def _rivals(groups: list[list[Piece]]) -> bool:
 def _names(pieces: Sequence[Piece]) -> list[str]:
     """The labels in which the series differ, and the title, sheet or file where those are not enough."""
     telling = [[text for text in piece.labels if not headings.is_generic(text)] for piece in pieces]
+    # A base in brackets, under "Número índice", is no name by itself.
+    telling = [
+        list(piece.labels) if len(own) == 1 and own[0].startswith("(") else own
+        for own, piece in zip(telling, pieces, strict=True)
+    ]
     common = set(telling[0]).intersection(*telling) if len(pieces) > 1 else set()
     parts = [
         [text for text in own if text not in common] or own or list(piece.labels[-1:] or piece.context[:1])

@@ -76,7 +76,9 @@ def parse(
     if not vintage.original:
         if notices:
             raise InputError(f"{publication.origin}: {notices[0]}")
-        raise SourceError(f"SIDRA's replies hold no value for {some(wanted, 3)}")
+        raise SourceError(
+            f"SIDRA's replies hold no value for {some(wanted, 3)}; the survey may not cover them"
+        )
     return vintage
 
 

@@ -5,9 +5,11 @@ from http.server import ThreadingHTTPServer
 
 
 class LoopbackServer:
-    def __init__(self, handler, path=""):
+    def __init__(self, handler, path="", tls=None):
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), handler)
-        self.url = f"http://127.0.0.1:{self._server.server_port}{path}"
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        self.url = f"http{'s' * bool(tls)}://127.0.0.1:{self._server.server_port}{path}"
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()

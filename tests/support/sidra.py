@@ -30,11 +30,11 @@ class MockSidra(LoopbackServer):
     (release day, reference month); `intercept(path)` may return (status, body[, headers]) to answer instead.
     """
 
-    def __init__(self, publication, original, official=None):
+    def __init__(self, publication, original, official=None, tls=None):
         self.publication, self.original, self.official = publication, dict(original), dict(official or {})
         self.through, self.limit, self.dates, self.requests = None, 50_000, [], []
         self.intercept = lambda path: None
-        super().__init__(_handler(self))
+        super().__init__(_handler(self), tls=tls)
 
     def answer(self, path):
         """(status, body) of a sound service."""

@@ -12,8 +12,9 @@ from multiprocessing.pool import ThreadPool
 import pandas as pd
 
 from flows.runtime.workers import Progress
-from flows.sources.errors import InputError, SourceError
+from flows.sources.errors import BlockedError, InputError, SourceError
 from flows.sources.pieces import period_label
+from flows.sources.places import BY_CODE
 from flows.sources.replies import RawReply
 from flows.sources.sidra.decoding import UNKNOWN_CODE, ShapeError, decode_reply
 from flows.sources.sidra.metadata import Metadata, ReleaseDate, read_calendar, read_metadata
@@ -48,8 +49,9 @@ class Sidra:
                     if progress:
                         progress(len(answers), len(queries))
             except SourceError as error:
-                raise SourceError(
-                    f"{error}. Try again later, or download the table from SIDRA's website and give it "
+                first = "Meanwhile," if isinstance(error, BlockedError) else "Try again later, or"
+                raise type(error)(
+                    f"{error}. {first} download the table from SIDRA's website and give it "
                     "to 'dessaz run' with --source"
                 ) from None
             finally:
@@ -119,10 +121,7 @@ class Sidra:
             pass
 
     def _answer(self, transport: Transport, query: Query) -> list[RawReply]:
-        urls = [
-            ("values", query.values_url(self.settings.values_host)),
-            ("agregados", query.agregados_url(self.settings.services_host)),
-        ]
+        urls = self._urls(query)
         empty: list[RawReply] = []
 
         def read(reply: RawReply) -> list[RawReply]:
@@ -141,6 +140,40 @@ class Sidra:
         except Refusal as refusal:
             kept, queries = self._after_refusal(query, refusal)
             return kept + [reply for each in queries for reply in self._answer(transport, each)]
+        except SourceError as error:
+            if query.level > 1 and not (isinstance(error, BlockedError) or transport.cancelled.is_set()):
+                self._refuse_if_uncovered(query)
+            raise
+
+    def _refuse_if_uncovered(self, query: Query) -> None:
+        """A place that a table lacks is answered as an outage is. Asking for Brazil tells them apart."""
+        one = replace(query, variables=query.variables[:1], categories=tuple(c[:1] for c in query.categories))
+        brazil = replace(one, level=1, territories=(1,))
+        if not self._has_figures(brazil):
+            return
+        for code in query.territories:
+            if not self._has_figures(replace(one, territories=(code,))):
+                if not self._has_figures(brazil):
+                    return
+                place = BY_CODE.get((query.level, code))
+                raise InputError(
+                    f"table {query.table} has figures for Brazil and none for "
+                    f"{place.name if place else f'territory {code}'}: the survey does not cover that place. "
+                    f"Choose one of those listed at sidra.ibge.gov.br/tabela/{query.table}"
+                ) from None
+
+    def _has_figures(self, query: Query) -> bool:
+        hasty = Transport(replace(self.settings, patience=self.settings.patience / 10))
+        try:
+            return bool(hasty.get(f"table {query.table}", self._urls(query), decode_reply))
+        except (SourceError, Refusal):
+            return False
+
+    def _urls(self, query: Query) -> list[tuple[str, str]]:
+        return [
+            ("values", query.values_url(self.settings.values_host)),
+            ("agregados", query.agregados_url(self.settings.services_host)),
+        ]
 
     def _after_refusal(self, query: Query, refusal: Refusal) -> tuple[list[RawReply], list[Query]]:
         """The replies to keep, and what to ask instead."""

@@ -6,13 +6,16 @@ import datetime as dt
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from flows.sources.replies import RawReply
 from flows.sources.sidra.decoding import ShapeError, load_json
 from flows.sources.words import fold
+
+#: The calendar's `tipo_id` of "Divulgação de Indicadores".
+_INDICATORS = 1
 
 
 class Classification(NamedTuple):
@@ -85,12 +88,24 @@ def read_calendar(reply: RawReply, product: int) -> tuple[list[ReleaseDate], int
     with _known_shape():
         dates = []
         for item in content["items"]:
-            if int(item.get("produto_id", product)) == product:
+            if int(item.get("produto_id", product)) == product and _is_release(item):
                 day = dt.datetime.strptime(item["data_divulgacao"][:10], "%d/%m/%Y").date()
                 year, month = (int(item.get(f"{unit}_referencia_inicio") or 0) for unit in ("ano", "mes"))
                 known = year > 0 and 1 <= month <= 12
                 dates.append(ReleaseDate(day, pd.Period(year=year, month=month, freq="M") if known else None))
         return dates, int(content.get("totalPages") or 1)
+
+
+def _is_release(item: Mapping[str, Any]) -> bool:
+    """A product's calendar also lists its methodology reports and yearly studies."""
+    title = fold(str(item.get("titulo") or ""))
+    if "metodolog" in title:
+        return False
+    if int(item.get("mes_referencia_inicio") or 0):
+        return True
+    if kind := item.get("tipo_id"):
+        return int(kind) == _INDICATORS
+    return bool(int(item.get("ano_referencia_inicio") or 0))
 
 
 @contextmanager

@@ -14,10 +14,10 @@ from urllib.parse import urlsplit
 
 import requests
 import urllib3
-from sidrapy.resources.http_client import HttpClient
 
+from flows.runtime import network
 from flows.runtime.home import SIDRA_URL_VARIABLE, sidra_url
-from flows.sources.errors import InputError, SourceError
+from flows.sources.errors import BlockedError, InputError, SourceError
 from flows.sources.replies import RawReply
 from flows.sources.sidra.decoding import ShapeError
 from flows.sources.words import quoted
@@ -93,6 +93,10 @@ class _Failure(Exception):
     wait: float = 0.0
 
 
+class _Blocked(_Failure):
+    """The cause lies in the user's own network, and says the way out."""
+
+
 @dataclass(eq=False)
 class Transport:
     """Safe across threads. It remembers which host failed, so that later requests try the other first."""
@@ -104,16 +108,20 @@ class Transport:
     def get(self, what: str, urls: Sequence[tuple[str, str]], read: Callable[[RawReply], _Read]) -> _Read:
         """What `read` makes of the first sound reply. `urls` pairs each API's name with its address."""
         deadline = time.monotonic() + self.settings.patience
-        causes = []
+        causes, blocked = [], []
         for api, url in sorted(urls, key=lambda pair: pair[0] in self._failed):
             try:
                 found = self._insist(url, read, deadline)
             except _Failure as failure:
                 self._failed.add(api)
-                causes.append(f"the {api} API at {urlsplit(url).netloc.rpartition('@')[2]} {failure.cause}")
+                host = f"the {api} API at {urlsplit(url).netloc.rpartition('@')[2]}"
+                causes.append(f"{host} {failure.cause}")
+                blocked += [f"{host}: {failure.cause}"] * isinstance(failure, _Blocked)
             else:
                 self._failed.discard(api)
                 return found
+        if len(blocked) == len(causes):
+            raise BlockedError(f"could not get {what} from {blocked[0]}")
         raise SourceError(f"could not get {what} from IBGE: {'; '.join(causes)}")
 
     def _insist(self, url: str, read: Callable[[RawReply], _Read], deadline: float) -> _Read:
@@ -139,20 +147,23 @@ class Transport:
             raise _Failure("was not asked, for lack of time", transient=False)
         ends = time.monotonic() + timeout
         try:
-            # sidrapy's session has the TLS option that IBGE needs; its get_table has no timeout or status.
+            # sidrapy's get_table has no timeout or status, and its TLS option is lost through a proxy.
             with (
-                HttpClient.get_legacy_session() as session,
+                network.session(legacy_servers=True) as session,
                 session.get(url, timeout=timeout, stream=True) as response,
             ):
                 reply = RawReply("sidra", url, _body(response, ends))
         except (requests.Timeout, urllib3.exceptions.TimeoutError):
             raise _Failure(f"did not answer within {timeout:.3g} s") from None
-        except requests.exceptions.SSLError:
-            raise _Failure("could not make a secure connection") from None
         except urllib3.exceptions.HTTPError:
             raise _Failure("broke off in the middle of its reply") from None
-        except requests.RequestException:
-            raise _Failure("could not be reached") from None
+        except requests.RequestException as error:
+            if cause := network.obstacle(error, url):
+                raise _Blocked(cause, transient=False) from None
+            is_tls = isinstance(error, requests.exceptions.SSLError)
+            raise _Failure(
+                "could not make a secure connection" if is_tls else "could not be reached"
+            ) from None
         if response.status_code == requests.codes.ok:
             return reply
         raise _rejection(response, reply)
@@ -178,6 +189,13 @@ def _rejection(response: requests.Response, reply: RawReply) -> Exception:
         return Refusal(reply)
     if "cf-mitigated" in response.headers:
         detail = " with a challenge meant for browsers"
+    # Over HTTPS a proxy refuses before the request, so these would be IBGE's own answers.
+    elif (
+        status in (403, 407)
+        and reply.origin.startswith("http:")
+        and (cause := network.proxy_refusal(status, reply.origin))
+    ):
+        return _Blocked(cause, transient=False)
     else:
         detail = f" {quoted(text)}" if text and not text.startswith("<") else ""
     wait = _retry_after(response.headers.get("Retry-After", ""))

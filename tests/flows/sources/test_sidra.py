@@ -237,3 +237,20 @@ def test_the_stand_in_gives_the_snapshot(options):
 def test_the_stand_ins_lasting_faults(fault, cause, patience):
     with standin("pim-2026-04", "--fault", fault) as url, pytest.raises(SourceError, match=cause):
         fetched(url, PIM_BR, ["pim.geral.br"], patience)
+
+
+@pytest.mark.parametrize(
+    ("title", "kind", "year", "month", "is_release"),
+    [
+        ("Pesquisa Mensal de Comércio", 1, 2024, 7, True),
+        ("Pesquisa Mensal de Comércio", 1, 2018, 0, True),
+        ("Pesquisa Mensal de Comércio", None, 2018, 0, True),
+        ("Série Relatórios Metodológicos: Pesquisa Mensal de Comércio", None, 2024, 7, False),
+        ("Renda domiciliar per capita", 5, 2021, 0, False),
+        ("Seminário", None, 0, 0, False),
+    ],
+)
+def test_only_the_calendars_releases_count(mock, title, kind, year, month, is_release):
+    item = {"titulo": title, "tipo_id": kind, "ano_referencia_inicio": year, "mes_referencia_inicio": month}
+    mock.intercept = lambda path: (200, json.dumps({"items": [item | {"data_divulgacao": "12/09/2024"}]}))
+    assert len(Sidra(Settings(mock.url)).release_dates(9227)) == is_release
