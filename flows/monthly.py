@@ -8,15 +8,16 @@ import re
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, cast
 
 from filelock import FileLock, Timeout
 from prefect import State, flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.client.schemas import FlowRun
-from prefect.context import FlowRunContext
 
+from flows.orchestration import states
 from flows.orchestration.cluster import connected
+from flows.orchestration.lasting import current_run, home_of
 from flows.orchestration.tasks import TASKS
 from flows.release.outcome import Outcome
 from flows.release.pipeline import produce
@@ -35,11 +36,12 @@ _HANDOVER_SECONDS = 30
 
 def _crashed(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
     """Called for a served run that was killed, which could not speak for itself."""
-    if flow_run.deployment_id and not service.is_stopping(Home.current()):
+    home = Home.current(flow_run.parameters.get("home"))
+    if flow_run.deployment_id and not service.is_stopping(home):
         subject = flow_run.parameters.get("publication") or flow_run.parameters.get("release")
         publication = str(subject).partition("/")[0]
         _log(publication, f"error: {state.message}")
-        announcements.announce_failure(Home.current(), publication, state.message or "its process ended")
+        announcements.announce_failure(home, publication, state.message or "its process ended")
 
 
 @flow(name="dessaz-run", flow_run_name="{publication}", persist_result=False)
@@ -54,6 +56,7 @@ def run_flow(
     dask: str | None = None,
     draft: bool = False,
     search_seconds: float | None = None,
+    home: str | None = None,
 ) -> Outcome:
     """Fetch a publication's data, adjust them, and store and render the release.
 
@@ -68,6 +71,7 @@ def run_flow(
         dask: "local", or the address of a Dask scheduler.
         draft: Store a draft even when nothing is wrong.
         search_seconds: The most time to spend inferring the source's models; 0 is none.
+        home: The data folder; DESSAZ_HOME by default. On a work pool it must outlast the run.
     """
 
     def make(home: Home) -> Outcome:
@@ -84,7 +88,7 @@ def run_flow(
         )
         return _produce(home, plan, lang, dask)
 
-    return _reported(publication, make)
+    return _reported(publication, home, make)
 
 
 @flow(name="dessaz-rerun", flow_run_name="{release}", persist_result=False, on_crashed=[_crashed])
@@ -100,6 +104,7 @@ def rerun_flow(
     dask: str | None = None,
     draft: bool = False,
     search_seconds: float | None = None,
+    home: str | None = None,
 ) -> Outcome:
     """Make a release again, with revised data or other models.
 
@@ -115,6 +120,7 @@ def rerun_flow(
         dask: "local", or the address of a Dask scheduler.
         draft: Store a draft even when nothing is wrong.
         search_seconds: The most time to spend inferring the source's models; 0 is none.
+        home: The data folder; DESSAZ_HOME by default. On a work pool it must outlast the run.
     """
 
     def make(home: Home) -> Outcome:
@@ -134,7 +140,7 @@ def rerun_flow(
 
     publication = release.partition("/")[0]
     with _if_served(publication):
-        return _reported(publication, make)
+        return _reported(publication, home, make)
 
 
 @flow(name="dessaz-watch", flow_run_name="{publication}", persist_result=False, on_crashed=[_crashed])
@@ -144,6 +150,7 @@ def watch_flow(
     lang: str | None = None,
     dask: str | None = None,
     search_seconds: float | None = None,
+    home: str | None = None,
 ) -> Outcome | None:
     """Wait for the month that IBGE's calendar says is due, if any, and then make the release.
 
@@ -153,15 +160,16 @@ def watch_flow(
         lang: The language of the pages, pt or en.
         dask: "local", or the address of a Dask scheduler.
         search_seconds: The most time to spend inferring the source's models; 0 is none.
+        home: The data folder; DESSAZ_HOME by default. On a work pool it must outlast the run.
     """
 
     def make(home: Home) -> Outcome:
         plan = plan_run(home, publication, allow_partial=allow_partial, search_seconds=search_seconds)
         return when_ready(Store(home), plan.publication, lambda: _produce(home, plan, lang, dask))
 
-    with _if_served(publication), _only_watcher(Home.current(), publication) as alone:
+    with _if_served(publication), _only_watcher(Home.current(home), publication) as alone:
         if alone:
-            return _reported(publication, make)
+            return _reported(publication, home, make)
         watcher().note("An earlier run is still watching, so this one ends")
     return None
 
@@ -187,8 +195,7 @@ def _log(publication: str, text: str) -> None:
 @contextmanager
 def _if_served(publication: str) -> Iterator[None]:
     """A deployment's run keeps a log, and does not outlive a `serve` that was killed."""
-    context = FlowRunContext.get()
-    if not (context and context.flow_run and context.flow_run.deployment_id):
+    if not ((run := current_run()) and run.deployment_id):
         yield
         return
 
@@ -214,19 +221,21 @@ def _only_watcher(home: Home, publication: str) -> Iterator[bool]:
         lock.release()
 
 
-def _reported(publication: str, make: Callable[[Home], Outcome]) -> Outcome:
-    home = Home.current()
+def _reported(publication: str, home: str | None, make: Callable[[Home], Outcome]) -> Outcome:
     try:
-        outcome = make(home)
+        outcome = make(home_of(current_run(), home))
     except Exception as error:
         message = explain(error)[1]
         watcher().end(f"error: {message}")
-        announcements.announce_failure(home, publication, message)
+        announcements.announce_failure(Home.current(home), publication, message)
         _leave_summary(publication, f"**Failed:** {announcements.plain(message)}")
         raise
     watcher().end(announcements.sentence(outcome))
     get_run_logger().info(announcements.sentence(outcome))
     _leave_summary(publication, announcements.markdown(outcome))
+    if outcome.status == "draft":
+        # Prefect ends the run in this state, and hands its result to the caller.
+        return cast("Outcome", states.held(announcements.sentence(outcome), outcome))
     return outcome
 
 
@@ -245,5 +254,6 @@ def _key(publication: str) -> str:
 def _produce(home: Home, plan: Plan, lang: str | None, dask: str | None) -> Outcome:
     with connected(dask) as executor:
         outcome = produce(home, plan, lang=lang, steps=TASKS, executor=executor)
-    announcements.announce(home, outcome)
+    if announcements.announce(home, outcome) and current_run():
+        states.emit(outcome)
     return outcome

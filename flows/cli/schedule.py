@@ -96,8 +96,8 @@ def status(
     """Show each publication's last and next release, and anything waiting."""
     from flows.cli.output import show, show_table
     from flows.runtime.home import Home
-    from flows.schedule import announcements, polling, service
-    from flows.schedule.status import standings
+    from flows.schedule import announcements, polling
+    from flows.schedule.status import schedule_line, standings
     from flows.store import Store
 
     home = Home.current()
@@ -113,10 +113,7 @@ def status(
     show("\nWaiting:" if waiting else "\nNothing is waiting.")
     for line in waiting:
         show(f"  {line}")
-    if (address := service.served_at(home)) is None:
-        show("\nNo schedule is running: dessaz serve")
-    else:
-        show(f"\nThe schedule is running, at {address}" if address else "\nThe schedule is starting.")
+    show(f"\n{schedule_line(home)}")
 
 
 def _flows() -> Served:

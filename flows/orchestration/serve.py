@@ -21,7 +21,7 @@ from flows.runtime.errors import DessazError, InputError
 from flows.runtime.home import HOME_VARIABLE, Home
 from flows.runtime.locks import WAIT_VARIABLE
 from flows.schedule import timing
-from flows.schedule.service import STOPPING
+from flows.schedule.service import STOPPING, Service, describe
 
 if TYPE_CHECKING:
     from prefect.schedules import Schedule
@@ -69,7 +69,6 @@ def serve(
             for handler in ("CONSOLE", "DEBUG"):
                 os.environ[f"PREFECT_LOGGING_HANDLERS_{handler}_LEVEL"] = "CRITICAL"
         address = _without_password(api).rstrip("/").removesuffix("/api")
-        (home.work / "serve.address").write_text(address, encoding="utf-8")
         (home.work / STOPPING).unlink(missing_ok=True)
         stopping = threading.Event()
 
@@ -78,9 +77,11 @@ def serve(
                 (home.work / STOPPING).touch()
             stopping.set()
 
-        work = deployments.run(
-            flows(), publications, parameters, _schedule(cron), lambda: ready(address), stopping
-        )
+        def started() -> None:
+            describe(home, Service(address, _without_password(api), list(publications)))
+            ready(address)
+
+        work = deployments.run(flows(), publications, parameters, _schedule(cron), started, stopping)
         with _on_stop(stop):
             _in_a_thread(work)
 
@@ -122,7 +123,7 @@ def _alone(home: Home) -> Iterator[None]:
     except Timeout:
         raise DessazError(f"another `dessaz serve` is running on {home.root}; stop it first") from None
     try:
-        (home.work / "serve.address").write_text("", encoding="utf-8")
+        describe(home, Service())
         yield
     finally:
         lock.release()

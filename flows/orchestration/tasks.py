@@ -11,6 +11,7 @@ from prefect import State, Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas import TaskRun
 
+from flows.orchestration.states import held
 from flows.release import pipeline
 from flows.release.pipeline import Handle, Job, Steps
 from flows.schedule import announcements
@@ -37,6 +38,12 @@ def _store(job: Job, checked: Handle[Record], pages: Handle[Path]) -> Handle[str
     return pipeline.store(job, checked, pages)
 
 
+def _publish(job: Job, stored: Handle[str], pages: Handle[Path]) -> State[Any] | None:
+    """Move the pages into the site, where a draft's are marked as such."""
+    pipeline.publish(job, stored, pages)
+    return held(f"{stored.value} is a draft") if job.store.find(stored.value).draft else None
+
+
 def _task(name: str, step: Callable[_Inputs, _Output], retries: int = 0) -> Task[_Inputs, _Output]:
     """Handles live in the run's own process, so there is nothing to cache or to persist."""
     return task(
@@ -54,6 +61,6 @@ adjust = _task("adjust", pipeline.adjust)
 check = _task("check", pipeline.check)
 render = _task("render", pipeline.render)
 store = _task("store", _store)
-publish = _task("publish", pipeline.publish)
+publish = _task("publish", _publish)
 
 TASKS = Steps(fetch, adjust, check, render, store, publish)

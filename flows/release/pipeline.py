@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
@@ -12,6 +13,7 @@ from flows.release.approval import approve
 from flows.release.fetch import Gathered, gather
 from flows.release.outcome import Outcome
 from flows.release.plan import Plan
+from flows.runtime.errors import DessazError, explain
 from flows.runtime.home import Home
 from flows.runtime.locks import exclusive
 from flows.runtime.progress import watcher
@@ -74,7 +76,21 @@ def store(job: Job, checked: Handle[Record], pages: Handle[Path]) -> Handle[str]
 def publish(job: Job, stored: Handle[str], pages: Handle[Path]) -> None:
     """Move the pages into the site."""
     watcher().begin("Updating the site")
-    site.install(job.home, stored.value, pages.value)
+    with _unfinished(job, stored.value):
+        site.install(job.home, stored.value, pages.value)
+
+
+@contextmanager
+def _unfinished(job: Job, release: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        status = "a draft" if job.store.find(release).draft else "published"
+        raise DessazError(
+            f"{release} is stored as {status}, but its pages could not be put into {job.home.site} "
+            f"({explain(error)[1]}). Mend that and run the command again: it finishes the job, "
+            "and makes no second release"
+        ) from error
 
 
 class Steps(NamedTuple):
@@ -100,7 +116,8 @@ def produce(
     job = Job(home, plan, load_settings(home.root, lang), executor)
     data = steps.fetch(job)
     with exclusive(home):
-        site.catch_up(home, job.settings)
+        for finished in site.catch_up(home, job.settings):
+            watcher().note(f"The site lacked the pages of {finished}, and now has them")
         if made := draft.already_made(job.store, plan, data.value):
             return _nothing_new(job, made)
         adjusted = steps.adjust(job, data)

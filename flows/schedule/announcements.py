@@ -55,15 +55,21 @@ def expect(home: Home, publication: str, stored: Sequence[str]) -> None:
             write_whole(path, "\n".join(stored).encode())
 
 
-def announce(home: Home, outcome: Outcome) -> None:
-    """A run that found nothing new calls no webhook of its own, but sends what earlier runs could not."""
+def announce(home: Home, outcome: Outcome) -> bool:
+    """Says whether there was news. A run with none still sends what earlier runs could not."""
     publication, news = outcome.release.partition("/")[0], outcome.new
     with suppress(OSError):
         _record(home, "failures", publication).unlink(missing_ok=True)
         before = _record(home, "unannounced", publication)
         news |= outcome.release not in before.read_text(encoding="utf-8", errors="replace").splitlines()
         before.unlink()
-    message = _message(outcome.status, publication, sentence(replace(outcome, new=True))) | {
+    _send(home, message_of(outcome) if news else None)
+    return news
+
+
+def message_of(outcome: Outcome) -> dict[str, Any]:
+    publication = outcome.release.partition("/")[0]
+    return _message(outcome.status, publication, sentence(replace(outcome, new=True))) | {
         "id": f"{outcome.release}/{outcome.status}",
         "release": outcome.release,
         "simulated": outcome.simulated,
@@ -74,7 +80,6 @@ def announce(home: Home, outcome: Outcome) -> None:
         "holds": [asdict(each) for each in outcome.holds],
         "bulletin": str(outcome.bulletin),
     }
-    _send(home, message if news else None)
 
 
 def announce_failure(home: Home, publication: str, error: str) -> None:
@@ -191,13 +196,18 @@ def _post(url: str, body: bytes) -> int | None:
     """The last attempt's status, if it was answered."""
     import requests
 
+    from flows.runtime.network import session
+
     status, headers = None, {"Content-Type": "application/json"}
     for pause in _PAUSES:
         time.sleep(pause)
         try:
-            with requests.post(
-                url, body, headers=headers, timeout=_TIMEOUT, allow_redirects=False, stream=True
-            ) as reply:
+            with (
+                session() as calls,
+                calls.post(
+                    url, body, headers=headers, timeout=_TIMEOUT, allow_redirects=False, stream=True
+                ) as reply,
+            ):
                 status = reply.status_code
         except (requests.RequestException, ValueError):
             status = None

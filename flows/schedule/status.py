@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 from flows.runtime.errors import DessazError
 from flows.runtime.home import Home
-from flows.schedule import polling, timing
+from flows.schedule import polling, service, timing
 from flows.schedule.announcements import last_failure
 from flows.sources.sidra.client import Sidra
 from flows.sources.sidra.transport import Settings
@@ -42,6 +42,20 @@ def standings(home: Home, publications: Sequence[Publication], *, offline: bool)
 
     with ThreadPoolExecutor(8) as pool:
         return list(pool.map(standing, publications))
+
+
+def schedule_line(home: Home) -> str:
+    if (served := service.running(home)) is None:
+        return "No schedule is running: dessaz serve"
+    if not served.address:
+        return "The schedule is starting."
+    if (paused := service.paused(served)) is None:
+        return f"`dessaz serve` is up, but Prefect at {served.address} did not say whether it is paused"
+    if not paused:
+        return f"The schedule is running, at {served.address}"
+    others = ", ".join(name for name in served.publications if name not in paused)
+    line = f"The schedule is paused for {', '.join(paused)}: resume it in Prefect's UI, at {served.address}"
+    return line + (f" (it still runs for {others})" if others else "")
 
 
 def _from_the_store(home: Home, name: str, headers: list[Header]) -> Standing:

@@ -21,6 +21,7 @@ from flows.runtime.home import Home
 from flows.store import Store
 from models import Catalogue
 from tests.support.cli import dessaz
+from tests.support.proxy import Proxy
 from tests.support.releases import FUEL, shop_data
 from tests.support.shared import needs_shared, snapshot
 from x11.spec import Preset
@@ -73,12 +74,18 @@ def test_the_demo(installed, tmp_path):
     assert edges >= set(pairwise(Steps._fields))
 
 
-def test_a_rerun_that_is_held_exits_3(installed, office):
+def test_a_rerun_that_is_held_exits_3_and_passes_by_the_offices_proxy(installed, office):
     office.run()
     data = shop_data()
     del data[FUEL]
-    done = installed("rerun", "shop", "--reason", "fuel was withdrawn", "--source", office.source(data))
-    assert (done.returncode, done.stdout) == (3, ""), done.stderr
+    with Proxy(403) as proxy:
+        proxies = {"HTTP_PROXY": proxy.url, "https_proxy": proxy.url, "NO_PROXY": "intranet.example"}
+        done = installed("rerun", "shop", "--reason", "no fuel", "--source", office.source(data), **proxies)
+    assert (done.returncode, done.stdout, proxy.calls) == (3, "", []), done.stderr
+    with closing(sqlite3.connect(office.home.prefect / "prefect.db")) as records:
+        assert records.execute("SELECT state_name FROM flow_run").fetchall() == [("Held",)]
+        held = records.execute("SELECT name FROM task_run WHERE state_name = 'Held'").fetchall()
+    assert held == [("publish",)]
     assert f"held: missing: {FUEL}" in done.stderr
     assert str(office.home.site / "shop/2024-06/r2/index.html") in done.stderr
 

@@ -1,8 +1,9 @@
 import shutil
 
 import pytest
-import requests
 
+from flows.orchestrator import _embedded, configure
+from flows.runtime.home import Home
 from models import Catalogue
 from tests.support.releases import SHOP, office, shop_data
 from tests.support.sidra import MockSidra
@@ -25,8 +26,6 @@ def sidra(monkeypatch):
         monkeypatch.setenv("DESSAZ_SIDRA_PATIENCE", "15")
         # Patient with a slow machine, but with no pause between attempts.
         monkeypatch.setattr("flows.sources.sidra.transport.Settings.first_wait", 0)
-        # Loading the certificates for each request would be most of a poll's time.
-        monkeypatch.setattr("flows.sources.sidra.transport.HttpClient.get_legacy_session", requests.Session)
         yield mock
 
 
@@ -57,3 +56,15 @@ def shop(office, first_home):
         office.run()
         shutil.copytree(office.home.root, first_home)
     return Catalogue(office.home.root).publication("shop")
+
+
+@pytest.fixture(scope="module")
+def api(tmp_path_factory):
+    """A server that is somebody else's, as PREFECT_API_URL names one."""
+    home = Home(tmp_path_factory.mktemp("prefect"))
+    home.prefect.mkdir()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PREFECT_HOME", str(home.prefect))
+        configure(home)
+        with _embedded(home, 0) as address:
+            yield address()

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from flows.release.pipeline import Steps
+from flows.runtime.errors import DessazError
 from flows.schedule import announcements
 from flows.schedule.announcements import announce_failure, last_failure, undelivered
 from reports.release import Concern
@@ -44,6 +45,18 @@ def test_a_release_whose_run_died_after_storing_it_is_told_by_the_next(run, webh
     assert webhook.messages == []
     assert not run().new
     run()
+    assert webhook.events() == [("published", "shop/2024-06/r1")]
+
+
+def test_pages_that_cannot_be_moved_into_the_site_are_put_there_by_the_next_run(office, run, webhook):
+    office.home.site.mkdir()
+    (obstacle := office.home.site / "shop").write_text("a file where the folder should go")
+    with pytest.raises(DessazError, match="shop/2024-06/r1 is stored as published, but its pages") as failure:
+        run()
+    assert failure.value.exit_status == 1
+    obstacle.unlink()
+    assert run().bulletin.exists()
+    assert office.ids() == ["shop/2024-06/r1"]
     assert webhook.events() == [("published", "shop/2024-06/r1")]
 
 

@@ -37,6 +37,7 @@ def test_a_scheduled_run_makes_exactly_one_release_of_a_new_month(office, shop, 
         serve.said("shop: Published shop/2024-07/r1: shop.total")
         serve.said("shop: Nothing new: shop/2024-07/r1")
         prefect_says(f"{api}/deployments/{deployments['shop']['id']}/pause_deployment", {})
+        assert "The schedule is paused for shop" in dessaz("status", "shop", "--offline").out
         assert office.ids() == ["shop/2024-06/r1", "shop/2024-07/r1"]
         assert (office.home.site / "shop/2024-07/r1/index.html").stat().st_size > 10_000
         assert webhook.events() == [("published", "shop/2024-07/r1")]

@@ -8,22 +8,8 @@ from datetime import date
 import duckdb
 import pytest
 
-from flows.orchestrator import _embedded, configure
-from flows.runtime.home import Home
 from tests.support.cli import dessaz
 from tests.support.processes import Service, prefect_says, until
-
-
-@pytest.fixture(scope="module")
-def api(tmp_path_factory):
-    """A server that is somebody else's, as PREFECT_API_URL names one."""
-    home = Home(tmp_path_factory.mktemp("prefect"))
-    home.prefect.mkdir()
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PREFECT_HOME", str(home.prefect))
-        configure(home)
-        with _embedded(home, 0) as address:
-            yield address()
 
 
 @pytest.fixture
