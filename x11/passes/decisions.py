@@ -10,9 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from x11.core.axis import Floats
-from x11.passes.filters import NO_RATIO, Filters, SeasonalChoice, Trend, moving_seasonality
-from x11.passes.iteration import Pass
+from x11.passes.filters import NO_RATIO, Filters, Trend, moving_seasonality
+from x11.passes.iteration import PassB, PassC, PassD
 from x11.passes.prior import Regressions
 from x11.spec.passes import X11, Pinned
 
@@ -43,14 +42,12 @@ class Decisions(Mapping[str, str | int | float]):
     def __init__(
         self,
         filters: Filters,
-        si: Floats,
-        choice: SeasonalChoice,
-        passes: tuple[Pass, Pass, Pass],
+        passes: tuple[PassB, PassC, PassD],
         final_trend: Trend,
         regressions: Regressions,
     ) -> None:
-        self._filters, self._si, self._choice = filters, si, choice
-        self._passes, self._final_trend, self._regressions = passes, final_trend, regressions
+        self._filters, self._passes = filters, passes
+        self._final_trend, self._regressions = final_trend, regressions
 
     @cached_property
     def _all(self) -> dict[str, str | int | float]:
@@ -63,12 +60,12 @@ class Decisions(Mapping[str, str | int | float]):
         }
 
     def _filter_choices(self) -> dict[str, str | int | float]:
-        filters, choice = self._filters, self._choice
-        (b, c, d), final = self._passes, self._final_trend
-        irregular, seasonal, counts = filters.yearly_changes(self._si[: filters.observed.stop]).tolist()
+        filters, (b, c, d), final = self._filters, self._passes, self._final_trend
+        choice = d.choice
+        irregular, seasonal, counts = filters.yearly_changes(d.si[: filters.observed.stop]).tolist()
         too_short = filters.axis.length < 5 * filters.period and not filters.options.sfshort
         names = choice.filters if len(set(choice.filters)) > 1 else choice.filters[:1]
-        by_month = c.months_differ or filters.options.calendarsigma == "all"
+        by_month = c.end.months_differ or filters.options.calendarsigma == "all"
         found: dict[str, str | int | float] = {
             "seasonal_filter": " ".join(names),
             "msr_fallback": int(choice.source == "fallback"),

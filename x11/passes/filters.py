@@ -43,6 +43,8 @@ class Filters:
         self.options, self.mode, self.axis = options, mode, axis
         self.observed = observed.within(axis)
         self.period = axis.frequency
+        #: Where a first trend, the centred average of a year, exists.
+        self.inner = slice(self.period // 2, -(self.period // 2))
         self.phase = axis.first % axis.frequency
         self.ratios = mode in ("mult", "pseudoadd")
         self.neutral = 1.0 if self.ratios else 0.0
@@ -72,8 +74,19 @@ class Filters:
         return self.remove(series, seasonal)
 
     def first_seasonal(self, si: Floats) -> Floats:
-        """Factors from SI values that lack half a year at each end."""
-        return self._seasonal(si, self.phase + self.period // 2, self._first_stage)
+        """Factors from SI values that lack half a year at each end, where the next year's serve."""
+        year, half = self.period, self.period // 2
+        inner = self._seasonal(si, self.phase + half, self._first_stage)
+        return np.concatenate((inner[half:year], inner, inner[-year:-half]))
+
+    def first_adjusted(self, series: Floats, seasonal: Floats, first_trend: Floats) -> Floats:
+        adjusted, inner = self.remove(series, seasonal), self.inner
+        if self.mode == "pseudoadd":
+            # The ends have no first trend, so they stay ratios.
+            if not (seasonal[: inner.start].all() and seasonal[inner.stop :].all()):
+                raise SeriesError("a month is zero in every year, so it has no factor; use the additive mode")
+            adjusted[inner] = self.without_seasonal(series[inner], seasonal[inner], first_trend)
+        return adjusted
 
     def second_seasonal(self, si: Floats) -> Floats:
         return self._seasonal(si, self.phase, self._second_stage)
@@ -112,8 +125,8 @@ class Filters:
     def yearly_changes(self, si: Floats) -> Floats:
         return smoothing.yearly_changes(si, self.phase, self.period, self.ratios, self.mode == "pseudoadd")
 
-    def trend(self, adjusted: Floats, previous: Trend | None) -> Trend:
-        """A Henderson trend, whose length the I/C ratio chooses unless the spec names one."""
+    def trend(self, adjusted: Floats, previous: Trend | None) -> tuple[Floats, Trend]:
+        """A Henderson trend that can divide, and the filter's own. The I/C ratio chooses its length."""
         terms = self.period + 1
         end_ratio = previous.end_ratio if previous else self._first_end_ratio()
         values = self.henderson(adjusted, terms, end_ratio)
@@ -126,7 +139,8 @@ class Filters:
             if not self.options.trendma and (self.period == 12 or self.options.true7term):
                 end_ratio = 1.0 if chosen < terms else 4.5
             values = self.henderson(adjusted, chosen, end_ratio)
-        return Trend(values, chosen, ic_ratio, end_ratio, stage)
+        found = Trend(values, chosen, ic_ratio, end_ratio, stage)
+        return self.positive(values) if self.ratios else values, found
 
     def _choose_henderson(self, ic_ratio: float, stage: int) -> int:
         if self.options.pinned:

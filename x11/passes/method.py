@@ -14,7 +14,7 @@ from x11.core.errors import SeriesError, SpecError
 from x11.core.notices import Message
 from x11.passes.decisions import Decisions
 from x11.passes.filters import Filters
-from x11.passes.iteration import cleaning_passes, pass_d
+from x11.passes.iteration import pass_b, pass_c, pass_d
 from x11.passes.part_e import change_tables, modified_tables
 from x11.passes.prior import Regressions, as_effects, calendar_of, mode_of, runs_first
 from x11.passes.saved import calendar_tables, final_tables, pass_tables
@@ -36,43 +36,48 @@ def decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:
     regressions = Regressions(calendar, preadjusted, options, None)
     # After a first run that found no month to differ, X-13 gives each its own sigma in the final one.
     if options.calendarsigma == "signif" and not inline and regressions.passes:
-        options = options if regressions.passes["c"].months_differ else replace(options, calendarsigma="all")
+        options = (
+            options if regressions.passes[1].end.months_differ else replace(options, calendarsigma="all")
+        )
     filters = Filters(options, mode, axis, preadjusted.axis)
 
     with np.errstate(all="ignore"):
-        b, c = cleaning_passes(filters, np.log(b1) if mode == "logadd" else b1, inline, options.pinned)
-        d, si, choice = pass_d(filters, c.cleaned, c)
-        final_trend = filters.trend(filters.without_seasonal(c.cleaned, d.tables[10], d.tables[7]), d.trend)
+        b = pass_b(filters, np.log(b1) if mode == "logadd" else b1, inline, options.pinned)
+        c = pass_c(filters, b, inline, options.pinned)
+        d = pass_d(filters, c)
+        d12, final_trend = filters.trend(filters.without_seasonal(d.d1, d.d10, d.d7), d.trend)
         if inline:
             regressions = Regressions(calendar, preadjusted, options, (b, c))
-        if inline and c.calendar:
-            found = as_effects(c.calendar.combined, mode != "add")
+        if inline and c.end.calendar:
+            found = as_effects(c.end.calendar.combined, mode != "add")
             effects = {kind: Table(inline.axis, values) for kind, values in found.items()}
             preadjusted = replace(preadjusted, effects={**preadjusted.effects, **effects})
 
-        seasonal, trend, bias = _a_year_ahead(d.tables[10], axis.frequency), final_trend.values, None
+        seasonal, trend, bias = _a_year_ahead(d.d10, axis.frequency), final_trend.values, None
         if mode == "logadd":
             seasonal = np.exp(seasonal)
             whole_seasonal = restored(preadjusted, seasonal[: axis.length], axis, "seasonal", "so")
-            bias = _bias(filters, whole_seasonal, c.irregular)
+            bias = _bias(filters, whole_seasonal, c.end.irregular)
             trend = np.exp(trend) * bias
-        final = trend if mode == "add" else filters.positive(trend)
+            d12 = filters.positive(trend)
         x11_seasonal = Table(axis.extended(0, axis.frequency), seasonal)
-        components = put_back(preadjusted, spec, mode, x11_seasonal, Table(axis, final))
+        components = put_back(preadjusted, spec, mode, x11_seasonal, Table(axis, d12))
 
-    mended = final is not trend or any(done.tables[7] is not done.trend.values for done in (b, c, d))
+    trends = zip(
+        (b.b7, c.c7, d.d7, d12), (b.trend.values, c.trend.values, d.trend.values, trend), strict=True
+    )
     return finish(
         "x11",
         components,
         preadjusted,
         spec,
-        partial(final_tables, components, x11_seasonal, d.tables, bias, preadjusted, spec),
-        partial(modified_tables, components, c.tables[17], preadjusted, spec),
-        partial(pass_tables, {"b": b.tables, "c": c.tables, "d": d.tables}, preadjusted, spec),
+        partial(final_tables, components, x11_seasonal, d, bias, preadjusted, spec),
+        partial(modified_tables, components, c.c17, preadjusted, spec),
+        partial(pass_tables, (b, c, d), preadjusted, spec),
         partial(change_tables, components, regressions, preadjusted, spec),
         partial(calendar_tables, regressions, spec),
-        decisions=Decisions(filters, si, choice, (b, c, d), final_trend, regressions),
-        notices=_notices(filters, mended),
+        decisions=Decisions(filters, (b, c, d), final_trend, regressions),
+        notices=_notices(filters, mended=any(used is not found for used, found in trends)),
     )
 
 

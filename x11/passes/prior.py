@@ -13,7 +13,7 @@ from x11.core.axis import Axis, Floats, Table
 from x11.core.errors import SeriesError, SpecError
 from x11.passes.calendar import Calendar, CalendarEstimate, Factors
 from x11.passes.filters import Filters
-from x11.passes.iteration import Pass, cleaning_passes
+from x11.passes.iteration import PassB, PassC, pass_b, pass_c
 from x11.preadjust.stages import Preadjusted, Removed
 from x11.regarima.design import columns
 from x11.spec import X11, Mode, Spec
@@ -38,21 +38,20 @@ class Regressions:
     calendar: Calendar | None
     preadjusted: Preadjusted
     options: X11
-    inline: tuple[Pass, Pass] | None
+    inline: tuple[PassB, PassC] | None
 
     @cached_property
-    def passes(self) -> dict[str, Pass]:
+    def passes(self) -> tuple[PassB, PassC] | None:
         if not self.calendar or not self.calendar.options.estimates:
-            return {}
+            return None
         series = Table(self.preadjusted.axis, self.preadjusted.original)
         priors = {kind: table.values for kind, table in self.preadjusted.effects.items() if kind in PRIORS}
-        return dict(
-            zip("bc", self.inline or first_run(series, priors, self.options, self.calendar), strict=True)
-        )
+        return self.inline or first_run(series, priors, self.options, self.calendar)
 
     @property
     def estimates(self) -> dict[str, CalendarEstimate]:
-        return {letter: done.calendar for letter, done in self.passes.items() if done.calendar}
+        found = {"b": self.passes[0].end.calendar, "c": self.passes[1].end.calendar} if self.passes else {}
+        return {letter: estimate for letter, estimate in found.items() if estimate}
 
 
 def runs_first(spec: Spec, calendar: Calendar) -> bool:
@@ -73,8 +72,8 @@ def calendar_priors(
     _refuse_overlap(spec, calendar)
     if runs_first(spec, calendar):
         _, c = first_run(series, priors, options, calendar)
-        if c.calendar:
-            return as_effects(c.calendar.combined, multiplicative)
+        if c.end.calendar:
+            return as_effects(c.end.calendar.combined, multiplicative)
     factors = calendar.prior_factors()
     return {} if factors is None else {"td": factors}
 
@@ -90,7 +89,7 @@ def as_effects(factors: Factors, multiplicative: bool) -> dict[Removed, Floats]:
 
 def first_run(
     series: Table, priors: Mapping[Removed, Floats], options: X11, calendar: Calendar
-) -> tuple[Pass, Pass]:
+) -> tuple[PassB, PassC]:
     """Passes B and C on the series less its prior factors, as far as the regression's span goes."""
     axis, mode = series.axis, calendar.mode
     axis = Axis(axis.first, calendar.span.first + calendar.span.length - axis.first, axis.frequency)
@@ -108,9 +107,8 @@ def first_run(
             values = values - part if mode == "add" else values / part
     filters = Filters(replace(options, pinned=None), mode, axis, axis)
     with np.errstate(all="ignore"):
-        return cleaning_passes(
-            filters, np.log(values) if mode == "logadd" else values, calendar, options.pinned
-        )
+        b = pass_b(filters, np.log(values) if mode == "logadd" else values, calendar, options.pinned)
+        return b, pass_c(filters, b, calendar, options.pinned)
 
 
 def _refuse_overlap(spec: Spec, calendar: Calendar) -> None:

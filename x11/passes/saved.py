@@ -9,14 +9,13 @@ import numpy as np
 from x11.components.recompose import Components
 from x11.components.tables import NO_VALUE, PRIORS, cut, factor_span, in_percent, without
 from x11.core.axis import Axis, Floats, Table
+from x11.passes.iteration import PassB, PassC, PassD
 from x11.passes.prior import Regressions
 from x11.preadjust.stages import Preadjusted, Removed
 from x11.spec import Spec
 
 
-def pass_tables(
-    passes: dict[str, dict[int, Floats]], preadjusted: Preadjusted, spec: Spec
-) -> dict[str, Table]:
+def pass_tables(passes: tuple[PassB, PassC, PassD], preadjusted: Preadjusted, spec: Spec) -> dict[str, Table]:
     """The working tables. They are in logs under the log-additive mode."""
     data, extended = preadjusted.axis, preadjusted.linear.axis
     half = data.frequency // 2
@@ -29,16 +28,15 @@ def pass_tables(
     spans = {"b3": b3, "b4": b3, "c4": first_si, "d4": first_si, "d8": final_si, "d9": final_si}
 
     tables = {}
-    for letter, numbered in passes.items():
-        for number, values in sorted(numbered.items()):
-            name = f"{letter}{number}"
+    for name, values in (field for done in passes for field in done._asdict().items()):
+        if name[1:].isdecimal() and values is not None:
             lacking = (extended.length - len(values)) // 2
-            span = first_trend if number == 2 else spans.get(name, data)
+            span = first_trend if name[1:] == "2" else spans.get(name, data)
             tables[name] = cut(Table(extended.extended(-lacking, -lacking), values), span)
     tables["d8b"] = cut(tables["d8"], data)
     del tables["b1"], tables["d10"]  # saved on the series' own scale instead
     if forecasts.length:
-        tables["iwf"] = cut(Table(extended, passes["c"][17]), forecasts)
+        tables["iwf"] = cut(Table(extended, passes[1].c17), forecasts)
     return tables
 
 
@@ -50,8 +48,10 @@ def calendar_tables(regressions: Regressions, spec: Spec) -> dict[str, Table]:
     data, appended = preadjusted.axis, factor_span(preadjusted, spec)
     tables: dict[str, Table] = {}
     factors = {"a4": calendar.prior_factors()}
-    for letter, estimate in regressions.estimates.items():
-        cleaned = regressions.passes[letter].tables[19]
+    for (letter, estimate), done in zip(
+        regressions.estimates.items(), regressions.passes or (), strict=False
+    ):
+        cleaned = getattr(done, f"{letter}19")
         seen = replace(data, length=len(cleaned))
         extremes = np.where(estimate.excluded, estimate.irregular, NO_VALUE)
         tables |= {f"{letter}14": Table(estimate.span, extremes), f"{letter}19": Table(seen, cleaned)}
@@ -79,7 +79,7 @@ def calendar_tables(regressions: Regressions, spec: Spec) -> dict[str, Table]:
 def final_tables(
     components: Components,
     x11_seasonal: Table,
-    d: dict[int, Floats],
+    d: PassD,
     bias: Floats | None,
     preadjusted: Preadjusted,
     spec: Spec,
@@ -111,11 +111,11 @@ def final_tables(
         tables["saf"] = cut(Table(axis, components.adjusted), forecasts)
         tables["trf"] = cut(Table(axis, components.trend), forecasts)
     if components.mode == "pseudoadd":
-        tables["fsd"] = cut(Table(axis, d[7] * (d[10] - 1)), appended)
+        tables["fsd"] = cut(Table(axis, d.d7 * (d.d10 - 1)), appended)
         removed = Table(axis, preadjusted.extended.values - components.adjusted)
         tables["fad"] = cut(removed, data.extended(0, appended.first + appended.length - forecasts.first))
     whole = {
-        "d8x": d[8],
+        "d8x": d.d8,
         "d10x": components.seasonal.on(axis),
         "d12x": components.linear_trend,
         "d13x": components.linear_irregular,
