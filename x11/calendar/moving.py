@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import datetime
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
+from dateutil.easter import easter as western_easter  # type: ignore[import-untyped]
 from numpy.typing import NDArray
 
-from x11.core.axis import Axis, Floats, Ints
+from x11.core.axis import Axis, Floats
 from x11.core.errors import SpecError
 from x11.spec import Holiday
 
@@ -16,7 +17,7 @@ _CENSUS_YEARS = (1600, 2099)  # over which X-13 centres easter[w]
 
 
 def easter_sunday(year: int) -> datetime.date:
-    day: datetime.date = _easter_sundays(year, year)[0].item()
+    day: datetime.date = western_easter(year)
     return day
 
 
@@ -89,17 +90,7 @@ def _easter_means(days: int, frequency: int, shift: int) -> Floats:
     return np.asarray(np.roll(rounded, -shift).reshape(frequency, -1).sum(axis=1))
 
 
+@lru_cache(maxsize=256)
 def _easter_sundays(first: int, last: int) -> NDArray[np.datetime64]:
-    return _easter_table()[max(first, 0) : last + 1]
-
-
-@cache
-def _easter_table() -> NDArray[np.datetime64]:
-    """Indexed by year, from the Gregorian computus."""
-    year: Ints = np.arange(10_100, dtype=np.int64)
-    century = year // 100
-    moon = (19 * (year % 19) + century - century // 4 - (8 * century + 13) // 25 + 15) % 30
-    moon -= (moon + year % 19 // 11) // 29
-    to_sunday = 7 - (year + year // 4 - century + century // 4 + moon + 2) % 7
-    march = ((year - 1970) * 12 + 2).astype("datetime64[M]").astype("datetime64[D]")
-    return np.asarray(march + (20 + moon + to_sunday))
+    years = range(max(first, datetime.MINYEAR), min(last, datetime.MAXYEAR) + 1)
+    return np.array([easter_sunday(year) for year in years], dtype="datetime64[D]")

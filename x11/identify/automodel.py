@@ -28,7 +28,7 @@ from x11.identify.roots import unit_roots
 from x11.identify.trace import Trace
 from x11.regarima.data import Data
 from x11.regarima.fit import Trial
-from x11.regarima.model import Estimate, Model
+from x11.regarima.model import Estimate, RegArima
 from x11.regarima.outliers import Critical, search
 from x11.spec import Arima, AutoModel, Predefined
 
@@ -80,7 +80,7 @@ class AutomaticModel:
             standing = self._accepted(self._again(estimate, afresh=True), rival)
 
     def _default(self, arima: Arima) -> Estimate:
-        model = Model.starting(self.data, arima, self.regressors)
+        model = RegArima.starting(self.data, arima, self.regressors)
         estimate = self._tested(model) or model.estimate()
         if self.options.check_mean:
             estimate = try_constant(estimate, SIGNIFICANT, self.trace).estimate()
@@ -101,9 +101,9 @@ class AutomaticModel:
         arima = find_orders(linear, (found.regular, found.seasonal), options, self.trace)
         if self._round == 1 and (arima, mean) == (current.arima, has_mean):
             return estimate
-        start = Model.starting(linear, arima, ()).estimate().parameters
+        start = RegArima.starting(linear, arima, ()).estimate().parameters
         regressors = with_constant(current.regressors, mean)
-        model = Model.starting(self.data, arima, regressors, () if afresh else current.found)
+        model = RegArima.starting(self.data, arima, regressors, () if afresh else current.found)
         return self._searched(self._tested(model) or replace(model, parameters=start, warm=True).estimate())
 
     def _again(self, estimate: Estimate, *, afresh: bool) -> Estimate:
@@ -141,7 +141,7 @@ class AutomaticModel:
             sq = 1
         for p in (3, 2, 1, 0):
             arima = Arima.of(p, d, int(mixed), sp, sd, sq)
-            model = Model.starting(self.data, arima, estimate.model.regressors, estimate.model.found)
+            model = RegArima.starting(self.data, arima, estimate.model.regressors, estimate.model.found)
             if large := self.trace.attempt("last resort", str(arima), model):
                 self._note("last resort", _Standing.of(large), True, "no smaller model passed")
                 return self._searched(large.changed(found=()).estimate() if model.found else large)
@@ -193,7 +193,7 @@ class AutomaticModel:
                 return estimate, True
         return estimate, False
 
-    def _tested(self, model: Model) -> Estimate | None:
+    def _tested(self, model: RegArima) -> Estimate | None:
         """After the AIC tests, which X-13 starts from zero parameters here."""
         tests = self.data.spec.aic_tests
         start = replace(model, parameters=0 * model.parameters)
@@ -210,9 +210,9 @@ class AutomaticModel:
             self.critical = (ao, ls, tc)
             self.trace.append(Trial("outliers", "lower critical value", "AO", ao, True, "to search again"))
 
-    def _replacing(self, estimate: Estimate, arima: Arima, reason: str) -> Model:
+    def _replacing(self, estimate: Estimate, arima: Arima, reason: str) -> RegArima:
         self._note("final checks", _Standing.of(estimate), False, f"{reason}: {arima} replaces it")
-        model = Model.starting(self.data, arima, estimate.model.regressors, estimate.model.found)
+        model = RegArima.starting(self.data, arima, estimate.model.regressors, estimate.model.found)
         return replace(model, capped=estimate.model.capped)
 
     def _note(self, stage: str, standing: _Standing, chosen: bool, reason: str) -> None:

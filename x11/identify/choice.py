@@ -11,7 +11,7 @@ from x11.identify.regressors import Regressors, aic_tests, check_names, log_test
 from x11.identify.trace import Trace
 from x11.regarima.data import Data
 from x11.regarima.fit import Trial
-from x11.regarima.model import Estimate, Model
+from x11.regarima.model import Estimate, RegArima
 from x11.regarima.outliers import Critical, critical_values, search
 from x11.spec import AIRLINE, Arima, AutoModel, PickModel, Predefined
 
@@ -35,14 +35,14 @@ def choose(scales: list[Data]) -> Choice:
     _check_presets(data)
     if spec.aic_tests:
         check_names(spec.aic_tests, spec.regressors)
-    model = Model.starting(data, _first_arima(data, regressors), regressors)
+    model = RegArima.starting(data, _first_arima(data, regressors), regressors)
     if len(scales) > 1:
         log, estimate = log_test(model, replace(model, data=scales[1]), trace)
         data = scales[log]
         model = replace(model if spec.aic_tests else estimate.changed(), data=data)
     critical = critical_values(data, spec.outliers) if spec.outliers else None
 
-    def complete(model: Model) -> Estimate:
+    def complete(model: RegArima) -> Estimate:
         estimate = (spec.aic_tests and aic_tests(model, spec.aic_tests, trace)) or model.estimate()
         return search(estimate, spec.outliers, critical) if spec.outliers and critical else estimate
 
@@ -59,7 +59,7 @@ def choose(scales: list[Data]) -> Choice:
         from x11.identify.pickmodel import pick_model
 
         estimate, passed = pick_model(
-            spec.arima, lambda a: complete(Model.starting(data, a, regressors)), trace
+            spec.arima, lambda a: complete(RegArima.starting(data, a, regressors)), trace
         )
         if not passed:
             english = (

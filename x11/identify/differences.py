@@ -19,7 +19,7 @@ from x11.identify.roots import unit_roots
 from x11.identify.trace import Trace
 from x11.regarima.data import Data
 from x11.regarima.fit import Trial
-from x11.regarima.model import Model
+from x11.regarima.model import RegArima
 from x11.spec import Arima
 
 #: Candidate models are estimated only this closely.
@@ -42,7 +42,7 @@ class Differences:
 
 def find_differences(data: Data, limits: tuple[int, int], seasonal: bool, trace: Trace) -> Differences:
     """`data` is free of regression effects. `seasonal` allows the models a seasonal part."""
-    model = Model.starting(data, Arima.of(2, 0, 0, int(seasonal)), ())
+    model = RegArima.starting(data, Arima.of(2, 0, 0, int(seasonal)), ())
     roots = unit_roots(model.arima, hannan_rissanen(model), _PLAIN_ROOT)
     if roots.explosive:
         roots = unit_roots(model.arima, _by_likelihood(model), _PLAIN_ROOT)
@@ -53,7 +53,9 @@ def find_differences(data: Data, limits: tuple[int, int], seasonal: bool, trace:
     for turn in range(1, _ROUNDS + 1):
         if orders[0] > limits[0] or orders[1] > limits[1]:
             break
-        model = Model.starting(data, Arima.of(1, orders[0], 1, int(seasonal), orders[1], int(seasonal)), ())
+        model = RegArima.starting(
+            data, Arima.of(1, orders[0], 1, int(seasonal), orders[1], int(seasonal)), ()
+        )
         values = None if doubtful else hannan_rissanen(model)
         if values is None or (turn > 1 and not any(orders)):
             values = _by_likelihood(model, values)
@@ -102,7 +104,7 @@ def _stronger(nearest: tuple[float, float]) -> list[int]:
     return [1, 0] if nearest[0] > nearest[1] else [0, 1]
 
 
-def _by_likelihood(model: Model, start: Floats | None = None) -> Floats:
+def _by_likelihood(model: RegArima, start: Floats | None = None) -> Floats:
     if start is not None and np.abs(start).max() < 1:
         model = replace(model, parameters=start)
     try:
@@ -111,7 +113,7 @@ def _by_likelihood(model: Model, start: Floats | None = None) -> Floats:
         return model.parameters
 
 
-def _has_mean(model: Model | None, data: Data, trace: Trace) -> bool:
+def _has_mean(model: RegArima | None, data: Data, trace: Trace) -> bool:
     """With no model, the series is not differenced and its plain mean is tested."""
     length = data.axis.length
     if model is None:

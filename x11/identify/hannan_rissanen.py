@@ -7,13 +7,13 @@ import math
 import numpy as np
 
 from x11.core.axis import Floats
-from x11.regarima.model import Model
+from x11.regarima.model import RegArima
 from x11.stats.statistics import autocorrelations
 
 _LONGEST = 50
 
 
-def hannan_rissanen(model: Model) -> Floats | None:
+def hannan_rissanen(model: RegArima) -> Floats | None:
     """The parameters in the model's order, or None when the series is too short or too regular."""
     p, _, q, sp, _, sq = model.arima.orders
     period = model.data.axis.frequency

@@ -13,7 +13,7 @@ from x11.identify.differences import ROUGH
 from x11.identify.trace import Trace
 from x11.regarima.data import Data
 from x11.regarima.fit import Trial
-from x11.regarima.model import Model
+from x11.regarima.model import RegArima
 from x11.spec import Arima, AutoModel
 
 _SHORTLIST = 5
@@ -49,7 +49,7 @@ def find_orders(data: Data, differences: tuple[int, int], options: AutoModel, tr
     def ranked(scores: dict[_Orders, float], candidates: Iterable[_Orders]) -> list[_Orders]:
         for orders in candidates:
             if orders not in tried:
-                tried[orders] = _bic(Model.starting(data, arima(orders), ()), trace)
+                tried[orders] = _bic(RegArima.starting(data, arima(orders), ()), trace)
             if tried[orders] < math.inf:
                 scores[orders] = tried[orders]
         if not scores:
@@ -74,7 +74,7 @@ def find_orders(data: Data, differences: tuple[int, int], options: AutoModel, tr
     return winner
 
 
-def _bic(model: Model, trace: Trace) -> float:
+def _bic(model: RegArima, trace: Trace) -> float:
     """For each observation; infinite for a candidate that is out of the running."""
     name, (p, _, q, sp, _, sq) = str(model.arima), model.arima.orders
     if q and sp and sq and not p:

@@ -10,7 +10,7 @@ from x11.identify import checks
 from x11.identify.trace import Trace
 from x11.regarima.accuracy import year_ahead_errors
 from x11.regarima.fit import Trial
-from x11.regarima.model import Estimate, Model
+from x11.regarima.model import Estimate, RegArima
 from x11.spec import Arima, PickModel
 
 
@@ -29,7 +29,7 @@ def pick_model(
             if arima == first.model.arima:
                 estimate = first
             elif shares_regressors:
-                estimate = Model.starting(
+                estimate = RegArima.starting(
                     first.model.data, arima, first.model.regressors, first.model.found
                 ).estimate()
             else:

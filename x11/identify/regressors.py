@@ -9,7 +9,7 @@ import numpy as np
 from x11.core.errors import SpecError
 from x11.identify.trace import Trace
 from x11.regarima.fit import Trial
-from x11.regarima.model import Estimate, Model
+from x11.regarima.model import Estimate, RegArima
 from x11.spec import AicTests, Predefined, Regressor
 
 CONSTANT = Predefined("const")
@@ -18,7 +18,7 @@ SIGNIFICANT = 1.96
 Regressors = tuple[Regressor, ...]
 
 
-def log_test(level: Model, log: Model, trace: Trace) -> tuple[bool, Estimate]:
+def log_test(level: RegArima, log: RegArima, trace: Trace) -> tuple[bool, Estimate]:
     """Whether the log wins, and the estimate under the log."""
     in_levels, in_logs = level.estimate(), log.estimate()
     wins = in_logs.aicc - level.data.spec.log_preference < in_levels.aicc
@@ -27,7 +27,7 @@ def log_test(level: Model, log: Model, trace: Trace) -> tuple[bool, Estimate]:
     return wins, in_logs
 
 
-def aic_tests(model: Model, tests: AicTests, trace: Trace) -> Estimate | None:
+def aic_tests(model: RegArima, tests: AicTests, trace: Trace) -> Estimate | None:
     """Trading day, length of month, Easter and the user's regressors, each with those before it settled.
 
     Every candidate starts from the parameters of `model`. None when there is nothing to test.
@@ -49,7 +49,7 @@ def aic_tests(model: Model, tests: AicTests, trace: Trace) -> Estimate | None:
 
 def _aic_test(
     stage: str,
-    model: Model,
+    model: RegArima,
     options: list[Regressors],
     threshold: float,
     known: Estimate | None,
@@ -84,7 +84,7 @@ def with_constant(regressors: Regressors, wanted: bool) -> Regressors:
     return (CONSTANT,) * wanted + tuple(each for each in regressors if each != CONSTANT)
 
 
-def try_constant(estimate: Estimate, limit: float, trace: Trace) -> Model:
+def try_constant(estimate: Estimate, limit: float, trace: Trace) -> RegArima:
     """The model with a constant if its t statistic reaches `limit`, else without one."""
     regressors = estimate.model.regressors
     trial = trace.attempt("constant", "const", estimate.changed(with_constant(regressors, True)))

@@ -7,11 +7,13 @@ from collections.abc import Mapping
 
 from x11.core.errors import AdjustmentError
 from x11.regarima.fit import Trial
-from x11.regarima.model import Estimate, Model
+from x11.regarima.model import Estimate, RegArima
 
 
 class Trace(list[Trial]):
-    def attempt(self, stage: str, name: str, model: Model, tolerance: float | None = None) -> Estimate | None:
+    def attempt(
+        self, stage: str, name: str, model: RegArima, tolerance: float | None = None
+    ) -> Estimate | None:
         """A candidate that cannot be estimated loses, and stops nothing."""
         try:
             return model.estimate(tolerance)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from x11 import calendar
 from x11.core.axis import Axis, Floats
 from x11.core.errors import SeriesError, SpecError
-from x11.passes.least_squares import Regression, regress, with_outliers
+from x11.passes.least_squares import IrregularFit, regress, with_outliers
 from x11.regarima.design import Column, can_be_estimated, columns
 from x11.regarima.outliers import default_critical
 from x11.spec import Easter, IrregularRegression, Mode, Outlier, Predefined, Regressor, UserRegressor
@@ -38,7 +38,7 @@ class CalendarEstimate:
     columns: tuple[Column, ...]
     coefficients: dict[str, float]
     #: None when the coefficients were pinned.
-    fit: Regression | None
+    fit: IrregularFit | None
     span: Axis
     #: On `span`: the irregular, and which values were too extreme to use.
     irregular: Floats
@@ -214,7 +214,7 @@ class Calendar:
 
     def _fit(
         self, used: list[Column], irregular: Floats, kept: NDArray[np.bool_], outliers: tuple[int, ...]
-    ) -> Regression:
+    ) -> IrregularFit:
         deviations = irregular - (self.mode == "mult")
         y = deviations * self._scale(used)[self._rows] - self._known(used)[self._rows]
         return regress({column.name: column.values[self._rows] for column in used}, y, kept, outliers)

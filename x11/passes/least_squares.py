@@ -16,7 +16,7 @@ _SINGULAR = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Regression:
+class IrregularFit:
     """A fit to the `kept` rows. An outlier's own regressor is the same as dropping its row."""
 
     columns: Mapping[str, Floats]
@@ -56,7 +56,7 @@ class Regression:
 
 def regress(
     columns: Mapping[str, Floats], y: Floats, kept: NDArray[np.bool_], outliers: tuple[int, ...]
-) -> Regression:
+) -> IrregularFit:
     used = kept.copy()
     used[list(outliers)] = False
     if used.sum() <= len(columns):
@@ -74,12 +74,12 @@ def regress(
     inverse = np.linalg.inv(r)
     coefficients = inverse @ (q.T @ y[used])
     leverages = np.sum((x @ inverse) ** 2, axis=1)
-    return Regression(
+    return IrregularFit(
         columns, y, kept, outliers, coefficients, inverse @ inverse.T, y - x @ coefficients, leverages
     )
 
 
-def with_outliers(fit: Regression, critical: float) -> Regression:
+def with_outliers(fit: IrregularFit, critical: float) -> IrregularFit:
     """Add the strongest outlier while one passes the critical value, then drop those that no longer do."""
     # Once half of the residuals are zero, the robust sigma collapses and every point looks extreme.
     while 2 * (len(fit.outliers) + 1) + len(fit.columns) < len(fit.y):

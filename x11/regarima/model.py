@@ -26,7 +26,7 @@ _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class RegArima:
     """Orders, regressors and the ARMA parameters from which the next estimation starts."""
 
     data: Data
@@ -44,7 +44,7 @@ class Model:
     @classmethod
     def starting(
         cls, data: Data, arima: Arima, regressors: tuple[Regressor, ...], found: tuple[Outlier, ...] = ()
-    ) -> Model:
+    ) -> RegArima:
         presets = {preset.name.lower(): preset for preset in data.spec.presets}
         given = [presets.get(name) for name in arima.parameter_names]
         lags = (arima.ar, arima.seasonal_ar, arima.ma, arima.seasonal_ma)
@@ -169,7 +169,7 @@ class Model:
 class Estimate:
     """A model at the maximum of its likelihood."""
 
-    model: Model
+    model: RegArima
     parameters: Floats
     regression: Regression
     steps: int
@@ -178,7 +178,7 @@ class Estimate:
 
     def changed(
         self, regressors: tuple[Regressor, ...] | None = None, found: tuple[Outlier, ...] | None = None
-    ) -> Model:
+    ) -> RegArima:
         """The same orders with other regressors, starting from these parameters."""
         model = self.model
         regressors = model.regressors if regressors is None else regressors

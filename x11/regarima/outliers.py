@@ -14,7 +14,7 @@ from x11.core.axis import Floats
 from x11.core.errors import CollinearityError, ExactFitError
 from x11.regarima.data import Data
 from x11.regarima.design import decay_rate
-from x11.regarima.model import Estimate, Model
+from x11.regarima.model import Estimate, RegArima
 from x11.regarima.scan import scan
 from x11.spec import Outlier, OutlierSearch
 from x11.spec.model import cut
@@ -127,7 +127,7 @@ def _room(estimate: Estimate) -> int:
     return max(left - len(estimate.model.found), 0)
 
 
-def _candidates(model: Model, options: OutlierSearch) -> NDArray[np.bool_]:
+def _candidates(model: RegArima, options: OutlierSearch) -> NDArray[np.bool_]:
     data, axis = model.data, model.data.axis
     allowed = np.zeros((len(KINDS), axis.length), dtype=np.bool_)
     span = cut(axis, options.span, "outlier span").within(axis)

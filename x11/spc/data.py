@@ -53,7 +53,7 @@ class Context:
 
 
 @dataclass(frozen=True)
-class Data:
+class Numbers:
     """Rows of numbers. `start` and `frequency` are set when the file itself says."""
 
     values: Floats
@@ -61,7 +61,7 @@ class Data:
     frequency: int | None = None
 
 
-def read_data(block: Block, context: Context, columns: int = 1, which: int = 0) -> Data:
+def read_data(block: Block, context: Context, columns: int = 1, which: int = 0) -> Numbers:
     """The block's `data`, or its file number `which`, in `columns` columns."""
     if "data" in block and "file" in block:
         raise block.error("file", "and data exclude each other")
@@ -69,7 +69,9 @@ def read_data(block: Block, context: Context, columns: int = 1, which: int = 0) 
         raise block.error(None, "needs data or file")
     starts = [block.parse_date("start", text, context.frequency) for text in block.texts("start")]
     stated = starts[min(which, len(starts) - 1)] if starts else None
-    data = Data(np.array(_inline(block))) if "data" in block else _from_file(block, context, columns, which)
+    data = (
+        Numbers(np.array(_inline(block))) if "data" in block else _from_file(block, context, columns, which)
+    )
     argument = "data" if "data" in block else "file"
     if not data.values.size:
         raise block.error(argument, "holds no numbers")
@@ -78,7 +80,7 @@ def read_data(block: Block, context: Context, columns: int = 1, which: int = 0) 
     if stated and data.start and stated != data.start:
         dates = [date.label(context.frequency) for date in (stated, data.start)]
         raise block.error("start", f"is {dates[0]}, but the file starts in {dates[1]}")
-    return Data(data.values.reshape(-1, columns), data.start or stated, data.frequency)
+    return Numbers(data.values.reshape(-1, columns), data.start or stated, data.frequency)
 
 
 def _inline(block: Block) -> list[float]:
@@ -95,7 +97,7 @@ def _inline(block: Block) -> list[float]:
     return block.numbers("data")
 
 
-def _from_file(block: Block, context: Context, columns: int, which: int) -> Data:
+def _from_file(block: Block, context: Context, columns: int, which: int) -> Numbers:
     formats = block.texts("format") or ["free"]
     layout = formats[min(which, len(formats) - 1)].strip().lower()
     steps = fortran.compile_format(layout)
@@ -109,7 +111,7 @@ def _from_file(block: Block, context: Context, columns: int, which: int) -> Data
         raise block.error("file", f"names {file}, which is empty")
     lines = text.rstrip().split("\n")
     if steps:
-        return Data(_trim(block, list(fortran.read_fields(file, lines, *steps)), context.frequency))
+        return Numbers(_trim(block, list(fortran.read_fields(file, lines, *steps)), context.frequency))
     if layout == "tramo":
         return _tramo(file, lines)
     if layout in ("x13save", "x12save"):
@@ -117,7 +119,7 @@ def _from_file(block: Block, context: Context, columns: int, which: int) -> Data
     rows = _rows(file, lines, comma=layout.endswith("comma"))
     if layout.startswith("datevalue"):
         return _dated(file, rows, columns, context.frequency, packed=False)
-    return Data(np.array([_number(file, line, cell) for line, cells in rows for cell in cells]))
+    return Numbers(np.array([_number(file, line, cell) for line, cells in rows for cell in cells]))
 
 
 def _rows(
@@ -177,7 +179,7 @@ def _number(file: str, line: int, cell: str) -> float:
 
 def _dated(
     file: str, rows: Iterator[tuple[int, list[str]]], columns: int, frequency: int, *, packed: bool
-) -> Data:
+) -> Numbers:
     """Records of a date and `columns` values. A record may run over lines, and what follows it is unread."""
     keys = 1 if packed else 2
     dates: list[tuple[int, Date]] = []
@@ -202,7 +204,7 @@ def _dated(
                 f"{file}, line {line}: expected {expected.label(frequency)}, found {date.label(frequency)}; "
                 "the dates must run without gaps (a quarterly series needs period=4)"
             )
-    return Data(np.array(values), dates[0][1] if dates else None)
+    return Numbers(np.array(values), dates[0][1] if dates else None)
 
 
 def _date(file: str, line: int, year: float, period: float, frequency: int) -> Date:
@@ -212,13 +214,15 @@ def _date(file: str, line: int, year: float, period: float, frequency: int) -> D
     return Date(int(year) + century, int(period))
 
 
-def _tramo(file: str, lines: Sequence[str]) -> Data:
+def _tramo(file: str, lines: Sequence[str]) -> Numbers:
     rows = [[_number(file, line, cell) for cell in cells] for line, cells in _rows(file, lines, skip=1)]
     values = [value for row in rows[1:] for value in row]
     if not rows or len(rows[0]) < 4 or rows[0][3] not in (4, 12) or not 0 <= rows[0][0] <= len(values):
         raise SpcError(f"{file}, line 2: expected the number of values, the year, the period, and 12 or 4")
     count, year, period, frequency = rows[0][:4]
-    return Data(np.array(values[: int(count)]), _date(file, 2, year, period, int(frequency)), int(frequency))
+    return Numbers(
+        np.array(values[: int(count)]), _date(file, 2, year, period, int(frequency)), int(frequency)
+    )
 
 
 def _trim(block: Block, numbers: list[float], frequency: int) -> Floats:

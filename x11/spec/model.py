@@ -9,6 +9,7 @@ from typing import Literal
 from x11.core.axis import Axis, Date
 from x11.core.dates import take_dates
 from x11.core.errors import SpecError
+from x11.spec.checks import one_of
 from x11.spec.regressors import Easter, OutlierKind, Predefined, Regressor
 
 _LAGS = r"(\d{1,2}|\[[\d\s,]*\])"
@@ -137,8 +138,8 @@ class PickModel:
     def __post_init__(self) -> None:
         if not self.candidates or not all(isinstance(each, Arima) for each in self.candidates):
             raise SpecError("candidates must be one or more models, such as Arima.parse('(0 1 1)(0 1 1)')")
-        if self.method not in ("first", "best") or self.identify not in ("first", "all"):
-            raise SpecError("method is 'first' or 'best', and identify is 'first' or 'all'")
+        one_of("method", self.method, ("first", "best"))
+        one_of("identify", self.identify, ("first", "all"))
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
-from typing import Any, Literal, TypeAlias, get_args
+from numbers import Integral
+from typing import Literal, TypeAlias, get_args
 
 from x11.core.errors import SpecError
+from x11.spec.checks import is_number, listed, one_of, switches, within
 from x11.spec.model import Span
 from x11.spec.regressors import Easter, Holiday, Outlier, Predefined, Regressor, UserRegressor, WorkingDays
 
@@ -36,30 +36,30 @@ class IrregularRegression:
     aicdiff: float = 0.0
 
     def __post_init__(self) -> None:
-        for regressor in _listed(self, "regressors"):
+        for regressor in listed(self, "regressors"):
             if not _suits_the_irregular(regressor):
                 raise SpecError(
                     f"the irregular regression cannot take {getattr(regressor, 'name', regressor)!r}; it "
                     "takes trading-day, holiday and AO regressors, as from parse_regressors('td easter[8]')"
                 )
-        for test in _listed(self, "aictest"):
-            _one_of("aictest", test, ("td", "td1coef", "easter"))
+        for test in listed(self, "aictest"):
+            one_of("aictest", test, ("td", "td1coef", "easter"))
         if {"td", "td1coef"} <= set(self.aictest):
             raise SpecError("aictest takes td or td1coef, not both")
         if self.tdprior is not None:
-            weights = _listed(self, "tdprior")
-            if len(weights) != 7 or not all(map(_is_number, weights)) or not 0 <= min(weights) < sum(weights):
+            weights = listed(self, "tdprior")
+            if len(weights) != 7 or not all(map(is_number, weights)) or not 0 <= min(weights) < sum(weights):
                 raise SpecError(f"tdprior is {weights!r}; give seven weights of 0 or more, Monday to Sunday")
         elif not self.estimates:
             raise SpecError("the irregular regression needs regressors, aictest or tdprior")
-        if self.sigma is not None and not (_is_number(self.sigma) and self.sigma > 0):
+        if self.sigma is not None and not (is_number(self.sigma) and self.sigma > 0):
             raise SpecError(f"sigma is {self.sigma!r}; give a positive number")
         if self.critical is not None:
-            _within("critical", self.critical, 0, math.inf)
+            within("critical", self.critical, 0, math.inf)
             if self.sigma:
                 raise SpecError("sigma and critical are two ways to treat extreme values; give one")
-        _within("aicdiff", self.aicdiff, -math.inf, math.inf)
-        _switches(self, "prior")
+        within("aicdiff", self.aicdiff, -math.inf, math.inf)
+        switches(self, "prior")
 
     @property
     def estimates(self) -> bool:
@@ -83,10 +83,10 @@ class Pinned:
     coefficients: tuple[tuple[tuple[str, float], ...], ...] = ()
 
     def __post_init__(self) -> None:
-        _one_of("the pinned seasonal filter", self.seasonal, ("s3x3", "s3x5", "s3x9", "fallback"))
-        if len(_listed(self, "hendersons")) != 4 or len(_listed(self, "sigma_by_month")) != 2:
+        one_of("the pinned seasonal filter", self.seasonal, ("s3x3", "s3x5", "s3x9", "fallback"))
+        if len(listed(self, "hendersons")) != 4 or len(listed(self, "sigma_by_month")) != 2:
             raise SpecError("pinned choices need four Henderson lengths and two values of sigma_by_month")
-        if len(_listed(self, "coefficients")) not in (0, 2):
+        if len(listed(self, "coefficients")) not in (0, 2):
             raise SpecError("pinned coefficients come in two sets, for passes B and C")
         for terms in self.hendersons:
             _henderson_length("a pinned Henderson length", terms)
@@ -115,24 +115,24 @@ class X11:
     pinned: Pinned | None = None
 
     def __post_init__(self) -> None:
-        _one_of("mode", self.mode, (None, *get_args(Mode)))
-        for name in (self.seasonalma,) if isinstance(self.seasonalma, str) else _listed(self, "seasonalma"):
-            _one_of("seasonalma", name, get_args(SeasonalFilter))
+        one_of("mode", self.mode, (None, *get_args(Mode)))
+        for name in (self.seasonalma,) if isinstance(self.seasonalma, str) else listed(self, "seasonalma"):
+            one_of("seasonalma", name, SeasonalFilter)
         if self.trendma is not None:
             _henderson_length("trendma", self.trendma)
-        if self.trendic is not None and not (_is_number(self.trendic) and self.trendic > 0):
+        if self.trendic is not None and not (is_number(self.trendic) and self.trendic > 0):
             raise SpecError(f"trendic is {self.trendic!r}; give a positive number")
-        limits = _listed(self, "sigmalim")
-        if len(limits) != 2 or not all(map(_is_number, limits)) or not 0 < limits[0] <= limits[1]:
+        limits = listed(self, "sigmalim")
+        if len(limits) != 2 or not all(map(is_number, limits)) or not 0 < limits[0] <= limits[1]:
             raise SpecError(f"sigmalim is {limits!r}; give two positive limits, the lower first")
-        _one_of("calendarsigma", self.calendarsigma, get_args(CalendarSigma))
+        one_of("calendarsigma", self.calendarsigma, CalendarSigma)
         if not all(
-            isinstance(month, Integral) and 1 <= int(month) <= 12 for month in _listed(self, "sigmavec")
+            isinstance(month, Integral) and 1 <= int(month) <= 12 for month in listed(self, "sigmavec")
         ):
             raise SpecError(f"sigmavec is {self.sigmavec!r}; list months or quarters by number, from 1")
         if bool(self.sigmavec) != (self.calendarsigma == "select"):
             raise SpecError("calendarsigma 'select' and sigmavec go together; give both or neither")
-        _switches(self, "excludefcst", "appendfcst", "appendbcst", "sfshort", "true7term")
+        switches(self, "excludefcst", "appendfcst", "appendbcst", "sfshort", "true7term")
         if not isinstance(self.regression, IrregularRegression | None):
             raise SpecError(f"regression is {self.regression!r}; use IrregularRegression(...)")
         if not isinstance(self.pinned, Pinned | None):
@@ -154,15 +154,15 @@ class Force:
     decimals: int | None = None
 
     def __post_init__(self) -> None:
-        _one_of("the type of forcing", self.type, ("denton", "regress", "none"))
-        _one_of("the mode of forcing", self.mode, ("ratio", "difference"))
-        _one_of("the target of forcing", self.target, get_args(ForceTarget))
-        _within("lambda", self.lambda_, -3, 3)
+        one_of("the type of forcing", self.type, ("denton", "regress", "none"))
+        one_of("the mode of forcing", self.mode, ("ratio", "difference"))
+        one_of("the target of forcing", self.target, ForceTarget)
+        within("lambda", self.lambda_, -3, 3)
         if self.rho is not None:
-            _within("rho", self.rho, 0, 1)
-        _one_of("the start of the forced year", self.start, range(1, 13))
-        _one_of("decimals", self.decimals, (None, *range(6)))
-        _switches(self, "usefcst")
+            within("rho", self.rho, 0, 1)
+        one_of("the start of the forced year", self.start, range(1, 13))
+        one_of("decimals", self.decimals, (None, *range(6)))
+        switches(self, "usefcst")
 
 
 def _suits_the_irregular(regressor: object) -> bool:
@@ -175,34 +175,6 @@ def _suits_the_irregular(regressor: object) -> bool:
     return isinstance(regressor, Easter | Holiday | WorkingDays)
 
 
-def _one_of(name: str, value: object, allowed: Sequence[object]) -> None:
-    if value not in allowed:
-        raise SpecError(f"{name} is {value!r}; use one of {', '.join(map(repr, allowed))}")
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and math.isfinite(value)
-
-
-def _within(name: str, value: float, lowest: float, highest: float) -> None:
-    if not (_is_number(value) and lowest <= value <= highest):
-        raise SpecError(f"{name} is {value!r}; give a number from {lowest} to {highest}")
-
-
 def _henderson_length(name: str, terms: int) -> None:
     if not (isinstance(terms, Integral) and terms >= 3 and terms % 2):
         raise SpecError(f"{name} is {terms!r}; a Henderson filter has an odd number of terms, 3 or more")
-
-
-def _switches(options: object, *names: str) -> None:
-    for name in names:
-        _one_of(name, getattr(options, name), (True, False))
-
-
-def _listed(options: object, name: str) -> tuple[Any, ...]:
-    """The field as a tuple, which replaces a list so that the spec stays hashable."""
-    values = getattr(options, name)
-    if not isinstance(values, list | tuple):
-        raise SpecError(f"{name} is {values!r}; give a tuple")
-    object.__setattr__(options, name, tuple(values))
-    return tuple(values)

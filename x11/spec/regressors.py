@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias, cast, get_args
 from x11.core.axis import Date
 from x11.core.dates import take_dates
 from x11.core.errors import SpecError
+from x11.spec.checks import one_of
 
 #: Where a regressor's effect goes in the decomposition.
 Effect: TypeAlias = Literal["constant", "td", "holiday", "ao", "ls", "tc", "so", "seasonal", "user"]
@@ -20,11 +21,6 @@ PredefinedName: TypeAlias = Literal[
 ]
 
 
-def _one_of(what: str, value: str, choices: object) -> None:
-    if value not in get_args(choices):
-        raise SpecError(f"{what} is {value!r}; use one of {', '.join(get_args(choices))}")
-
-
 @dataclass(frozen=True)
 class Predefined:
     """One of X-13's regressors that take no argument."""
@@ -32,7 +28,7 @@ class Predefined:
     name: PredefinedName
 
     def __post_init__(self) -> None:
-        _one_of("a predefined regressor", self.name, PredefinedName)
+        one_of("a predefined regressor", self.name, PredefinedName)
 
 
 @dataclass(frozen=True)
@@ -59,7 +55,7 @@ class Outlier:
 
     def __post_init__(self) -> None:
         take_dates(self, "date")
-        _one_of("an outlier's kind", self.kind, OutlierKind)
+        one_of("an outlier's kind", self.kind, OutlierKind)
 
     @property
     def name(self) -> str:
@@ -79,7 +75,7 @@ class Interval:
 
     def __post_init__(self) -> None:
         take_dates(self, "start", "end")
-        _one_of("an interval's kind", self.kind, IntervalKind)
+        one_of("an interval's kind", self.kind, IntervalKind)
         if self.end <= self.start:
             raise SpecError(f"{self.name} must end after it starts")
 
@@ -111,7 +107,7 @@ class Holiday:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dates", tuple(re.split("[T ]", str(day))[0] for day in self.dates))
-        _one_of(f"the centring of {self.name}", self.centring, Centring)
+        one_of(f"the centring of {self.name}", self.centring, Centring)
         if self.end < self.begin:
             raise SpecError(
                 f"holiday {self.name}: the window ends ({self.end}) before it begins ({self.begin})"
@@ -152,8 +148,8 @@ class UserRegressor:
     def __post_init__(self) -> None:
         take_dates(self, "start")
         object.__setattr__(self, "values", tuple(map(float, self.values)))
-        _one_of(f"the effect of {self.name}", self.effect, Effect)
-        _one_of(f"the centring of {self.name}", self.centring, Centring)
+        one_of(f"the effect of {self.name}", self.effect, Effect)
+        one_of(f"the centring of {self.name}", self.centring, Centring)
 
 
 Regressor: TypeAlias = Predefined | Easter | Outlier | Interval | Holiday | WorkingDays | UserRegressor

@@ -1,4 +1,4 @@
-"""Tail probabilities. Importing SciPy for them would cost more than a whole adjustment."""
+"""Tail probabilities. Importing SciPy for them would take 0.2 s, the time of many adjustments."""
 
 from __future__ import annotations
 

@@ -9,7 +9,7 @@ from flows.demo.data import industry
 from x11 import Arima, Spec, parse_regressors
 from x11.api.series import read_series
 from x11.preadjust.removal import model_data
-from x11.regarima.model import Model
+from x11.regarima.model import RegArima
 from x11.regarima.outliers import KINDS, default_critical
 from x11.regarima.polynomials import factor, product
 from x11.regarima.scan import scan
@@ -21,7 +21,7 @@ MODELS = ["(0 1 1)(0 1 1)", "(2 1 0)(1 0 0)", "(1 0 2)(1 1 1)", "([1 3] 1 [2])(2
 def estimate_and_precision(model):
     spec = Spec("log", Arima.parse(model), parse_regressors("td1coef easter[8] LS1990.Apr"))
     data = model_data(read_series(industry().iloc[:110], spec.span), spec, True)
-    estimate = Model.starting(data, spec.arima, spec.regressors).estimate()
+    estimate = RegArima.starting(data, spec.arima, spec.regressors).estimate()
     ar, sar, ma, sma = (factor(estimate.parameters, estimate.model.problem.layout, i) for i in range(4))
     covariance = toeplitz(arma_acovf(product(ar, sar, 12), product(ma, sma, 12), estimate.model.effective))
     return estimate, np.linalg.inv(covariance)

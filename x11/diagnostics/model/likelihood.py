@@ -24,7 +24,7 @@ from x11.preadjust.removal import model_data
 from x11.regarima.fit import Fit
 from x11.regarima.igls import Regression, maximise, regress
 from x11.regarima.marquardt import jacobian, scaled_residuals
-from x11.regarima.model import Model
+from x11.regarima.model import RegArima
 from x11.regarima.polynomials import multiply
 from x11.run.outcome import Run
 from x11.spec import Estimation, Spec
@@ -100,7 +100,7 @@ class _Surface:
     def __init__(self, parts: Parts, spec: Spec) -> None:
         fit = parts.fit
         data = model_data(parts.result.observed, spec, fit.log, calendar_priors)
-        model = Model.starting(data, fit.arima, spec.regressors)
+        model = RegArima.starting(data, fit.arima, spec.regressors)
         self.problem, self.rows = model.problem, multiply(model.rows(), model.difference, 0)
 
     def at(self, parameters: Floats) -> Regression:

@@ -37,7 +37,7 @@ class Hegy(Finding):
     lags: int
 
 
-class Regression(NamedTuple):
+class HegyRegression(NamedTuple):
     #: By cycles a year, from 0.
     statistics: list[float]
     joint: float
@@ -86,7 +86,7 @@ def critical_values(length: int, frequency: int) -> Mapping[str, tuple[float, ..
     }
 
 
-def regression(values: Floats, frequency: int, lags: int | None = None) -> Regression | None:
+def regression(values: Floats, frequency: int, lags: int | None = None) -> HegyRegression | None:
     """Regress the yearly change on seasonal dummies, a trend, the past year's cycles and its own lags.
 
     Left out, the number of lags is the BIC's choice. None when the series is an exact pattern.
@@ -114,7 +114,7 @@ def regression(values: Floats, frequency: int, lags: int | None = None) -> Regre
         return float(estimates[column] / np.sqrt(covariance[column, column]))
 
     pairs = [f(first, 2) for first in range(1, frequency - 1, 2)]
-    return Regression([t(0), *pairs, t(frequency - 1)], f(1, frequency - 1), lags)
+    return HegyRegression([t(0), *pairs, t(frequency - 1)], f(1, frequency - 1), lags)
 
 
 def _design(values: Floats, frequency: int, lags: int) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from x11.core.axis import Floats
-from x11.methods.seats.model import NO_ROOTS, Autoregression, Model
+from x11.methods.seats.model import NO_ROOTS, Autoregression, FactoredModel
 
 #: Rounding can leave a variance that is really zero just under it.
 _ROUNDING = 1e-10
@@ -70,7 +70,7 @@ class Component:
 class Canonical:
     """Components as smooth as they can be: all the white noise that they could hold is in the irregular."""
 
-    model: Model
+    model: FactoredModel
     trend: Component
     seasonal: Component
     transitory: Component
@@ -92,7 +92,7 @@ class Canonical:
         return self.trend + self.transitory + self.irregular
 
 
-def canonical(model: Model) -> Canonical:
+def canonical(model: FactoredModel) -> Canonical:
     shares = (model.trend, model.seasonal, model.transitory)
     components, noise = [], 0.0
     for ar, numerator in zip(shares, _partial_fractions(model), strict=True):
@@ -120,7 +120,7 @@ def nearest_admissible(found: Canonical) -> Canonical:
     return Canonical(replace(found.model, ma=ma), trend, seasonal, transitory, 0.0, scale)
 
 
-def _partial_fractions(model: Model) -> list[Floats]:
+def _partial_fractions(model: FactoredModel) -> list[Floats]:
     """The numerators over the trend's, the seasonal's and the transitory's AR spectra.
 
     The last also takes the polynomial part: a constant, or more when the MA order exceeds the AR order.

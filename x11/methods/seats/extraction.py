@@ -7,7 +7,7 @@ from scipy import linalg, signal
 
 from x11.core.axis import Floats
 from x11.methods.seats.canonical import Canonical, Component, squared, times, two_sided
-from x11.methods.seats.model import Model
+from x11.methods.seats.model import FactoredModel
 
 #: The series is extended until the filters' weights have fallen to this.
 _NEGLIGIBLE = 1e-12
@@ -43,7 +43,7 @@ def extract(values: Floats, found: Canonical, *, constant: bool, ahead: int) -> 
     return {"trend": extended[wanted] + level - sum(parts.values()), **parts}
 
 
-def forecast(values: Floats, model: Model, drift: float, count: int) -> Floats:
+def forecast(values: Floats, model: FactoredModel, drift: float, count: int) -> Floats:
     """As in SEATS: exact in the MA part, and conditional on the first values in the AR part."""
     ar, order = model.ar, model.ma.size - 1
     mean = drift * float(np.polydiv(ar, model.differences)[0].sum())

@@ -43,7 +43,7 @@ NO_ROOTS = Autoregression(np.ones(1), np.ones(1))
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class FactoredModel:
     """Coefficients run from lag 0 with their true signs. The innovation variance is 1."""
 
     trend: Autoregression
@@ -58,7 +58,9 @@ class Model:
         return (self.trend * self.seasonal * self.transitory).whole
 
 
-def read_model(arima: Arima, coefficients: Mapping[str, float], frequency: int, options: Seats) -> Model:
+def read_model(
+    arima: Arima, coefficients: Mapping[str, float], frequency: int, options: Seats
+) -> FactoredModel:
     """Share out the roots of a model whose coefficients are named as in `Arima.parameter_names`."""
 
     def polynomial(prefix: str, lags: tuple[int, ...], bound: float) -> Floats:
@@ -91,7 +93,7 @@ def read_model(arima: Arima, coefficients: Mapping[str, float], frequency: int, 
 
     seasonal_ma = _yearly(polynomial("sma", arima.seasonal_ma, options.xl), frequency)
     difference = np.array([1.0, -1.0])
-    return Model(
+    return FactoredModel(
         **shares,
         ma=np.convolve(polynomial("ma", arima.ma, options.xl), seasonal_ma),
         differences=product([difference] * arima.d + [_yearly(difference, frequency)] * arima.seasonal_d),

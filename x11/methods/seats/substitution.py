@@ -10,7 +10,7 @@ from x11.core.axis import Table
 from x11.core.errors import AdjustmentError, SpecError
 from x11.core.notices import Message
 from x11.methods.seats.canonical import Canonical, Component, canonical, nearest_admissible
-from x11.methods.seats.model import Model, inverse_roots, read_model
+from x11.methods.seats.model import FactoredModel, inverse_roots, read_model
 from x11.preadjust.removal import preadjust
 from x11.preadjust.stages import Preadjusted
 from x11.regarima.fit import Fit
@@ -81,7 +81,7 @@ def _coefficients(fit: Fit) -> dict[str, float]:
     return {coefficient.name: coefficient.value for coefficient in fit.arma}
 
 
-def _model(fit: Fit, options: Seats) -> Model:
+def _model(fit: Fit, options: Seats) -> FactoredModel:
     return read_model(fit.arima, _coefficients(fit), fit.axis.frequency, options)
 
 
