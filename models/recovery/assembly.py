@@ -13,9 +13,9 @@ from models.schema.model_set import ModelSet
 from models.schema.publication import Publication
 
 _FIXED = Text(
-    pt="Em alguns modelos, os parâmetros ARMA ficam fixos nos valores que a série oficial revela, "
+    pt="Em alguns modelos, os parâmetros ficam fixos nos valores que a série oficial revela, "
     "pois estimá-los não a reproduz.",
-    en="In some models the ARMA parameters are fixed at the values that the official series reveals, "
+    en="In some models the parameters are fixed at the values that the official series reveals, "
     "because estimating them does not reproduce it.",
 )
 

@@ -1,7 +1,8 @@
-"""Fits ARMA parameters to an official series rather than to the likelihood.
+"""Fits a model's parameters to an official series rather than to the likelihood.
 
 X-13's optimiser stalls on many models with a seasonal AR term, at a point that depends on the last bits
-of its arithmetic. No estimation finds that point again, but the official figures give it away.
+of its arithmetic. No estimation finds that point again, but the official figures give it away. At times its
+regression coefficients are not those of that point either, and then they are fitted too.
 """
 
 from __future__ import annotations
@@ -24,6 +25,9 @@ _MOST_STEPS = 25
 _DAMPINGS = (1e-6, 1e-3, 0.01, 0.04, 0.15, 0.5, 2.0)
 #: Two steps in a row that gain less than this share end the fit.
 _LEAST_GAIN = 0.01
+#: The median gap, in usual monthly changes, that coefficients a little off their estimates can leave.
+_NEARLY = 0.01
+_FIGURES_FOR_EACH = 4
 
 
 def official(sketch: Sketch) -> Floats:
@@ -48,7 +52,7 @@ def fitted(trials: Trials, model: Model, residuals: Residuals = official, *, eno
         pull, before = (weights * left) @ u, spread(left)
         for level in range(max(level - 2, 0), len(_DAMPINGS)):  # noqa: B020
             step = (pull * sizes / (sizes**2 + (_DAMPINGS[level] * sizes[0]) ** 2 + 1e-30)) @ v
-            other = sketch.at(sketch.estimate.parameters - step / max(1.0, 2.5 * np.abs(step).max()))
+            other = sketch.at(sketch.point - step / max(1.0, 2.5 * np.abs(step).max()))
             if other and spread(moved := residuals(other)) < before:
                 break
         else:
@@ -56,14 +60,27 @@ def fitted(trials: Trials, model: Model, residuals: Residuals = official, *, eno
         sketch, left = other, moved
         idle = idle + 1 if spread(left) > (1 - _LEAST_GAIN) * before else 0
     parameters = _invertible(Orders.of(model), sketch.estimate.parameters).round(_DECIMALS)
-    return model.model_copy(update={"parameters": tuple(parameters.tolist())})
+    fixed = tuple((name, round(size, _DECIMALS + 1)) for name, size in sketch.fixed.items())
+    return model.model_copy(update={"parameters": tuple(parameters.tolist()), "coefficients": fixed})
 
 
 def polished(trials: Trials, model: Model) -> Model:
-    """Fitted to the official figures themselves."""
-    model = fitted(trials, model, enough=trials.pair.step / 2 + 3e-5)
-    trials.gap(model)
-    return model
+    """Fitted to the official figures themselves, with its regression coefficients too if need be."""
+    pair = trials.pair
+    enough = pair.step / 2 + 3e-5
+    model = fitted(trials, model, enough=enough)
+    if trials.gap(model) <= pair.tolerance or not Orders.of(model).sp or not (sketch := trials.sketch(model)):
+        return model
+    log = model.decomposition == "multiplicative"
+    if np.median(np.abs(sketch.apart) / pair.points(log)) > _NEARLY * pair.usual_change(log):
+        return model
+    columns = (each.name for each in sketch.estimate.model.columns if not each.name.startswith("MV"))
+    sizes = tuple((name, sketch.sizes[name]) for name in columns)
+    # With few official figures, so many unknowns could make any model match.
+    if len(sizes) + len(model.parameters) > len(pair.rows) / _FIGURES_FOR_EACH:
+        return model
+    pinned = fitted(trials, model.model_copy(update={"coefficients": sizes}), enough=enough)
+    return pinned if trials.gap(pinned) <= pair.tolerance else model
 
 
 def trimmed(trials: Trials, model: Model) -> Model:
@@ -77,7 +94,7 @@ def trimmed(trials: Trials, model: Model) -> Model:
 
 def slopes(sketch: Sketch, residuals: Residuals = official) -> Floats:
     """Of the residuals, a column for each parameter."""
-    here, parameters = residuals(sketch), sketch.estimate.parameters
+    here, parameters = residuals(sketch), sketch.point
     columns = np.zeros((len(here), len(parameters)))
     for at, unit in enumerate(np.eye(len(parameters))):
         step = -_STEP if parameters[at] > 0 else _STEP

@@ -29,7 +29,7 @@ class Orders(NamedTuple):
         outliers = model.outliers
         calendar = (name for name in model.regressors if name != "const" and name not in outliers)
         regressors = (*calendar, *self.regressors, *outliers)
-        return model.model_copy(update={"arima": self.arima, "regressors": regressors, "parameters": ()})
+        return model.model_copy(update={"arima": self.arima, "regressors": regressors, **NOTHING_FIXED})
 
     @property
     def arima(self) -> str:
@@ -90,6 +90,7 @@ def _parsed(arima: str) -> tuple[int, int, int, int, int, int]:
     return Arima.parse(arima).orders
 
 
+NOTHING_FIXED = {"parameters": (), "coefficients": ()}
 #: Where a new parameter starts, and one that takes the place of a difference.
 _SMALL, _NEARLY_ONE = 0.01, 0.95
 _HIGHEST, _MOST_PARAMETERS = Orders(4, 2, 4, 2, 1, 2, 1), 8

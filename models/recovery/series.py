@@ -171,7 +171,7 @@ class _Recovery:
         if not trials.gaps:
             return
         model = trials.ranked[0]
-        if model.outlier_search and not self._searched:
+        if model.coefficients or (model.outlier_search and not self._searched):
             return
         model = trials.spelt_out(model)
         if self._searched:

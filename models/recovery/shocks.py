@@ -21,7 +21,7 @@ from models.recovery.search import Search
 from x11 import AdjustmentError
 from x11.core.axis import Date, Floats
 from x11.passes.filters import Filters
-from x11.passes.iteration import cleaning_passes
+from x11.passes.iteration import pass_b, pass_c
 from x11.spec import X11, Mode, Outlier
 
 _LEVEL = -1  # the constant, which the factors cannot show
@@ -202,7 +202,8 @@ class Shocks:
         reading.pair.budget.check()
         b1 = self.b1(split) + hidden
         try:
-            d1 = cleaning_passes(self._filters, np.exp(b1) if log else b1, None, None)[1].cleaned
+            b = pass_b(self._filters, np.exp(b1) if log else b1, None, None)
+            d1 = pass_c(self._filters, b, None, None).end.cleaned
         except AdjustmentError:
             return np.full(self._months, np.inf)
         apart = np.abs((np.log(d1) if log else d1) - reading.d1)[reading.dictionary.observed]

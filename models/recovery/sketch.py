@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -15,12 +16,12 @@ from x11 import AdjustmentError, Arima
 from x11.core.axis import Floats, Table
 from x11.preadjust.removal import model_data
 from x11.preadjust.stages import Preadjusted
-from x11.regarima import model as regarima
 from x11.regarima import outliers as outlier_search
 from x11.regarima.data import Data
 from x11.regarima.forecast import predict
+from x11.regarima.model import Estimate, RegArima
 from x11.run.engine import decompose
-from x11.spec import AIRLINE, X11, Holiday, Outlier, OutlierSearch, Regressor, Spec, parse_regressor
+from x11.spec import AIRLINE, X11, Holiday, Outlier, OutlierSearch, Preset, Regressor, Spec, parse_regressor
 
 #: What a model that does not suit the series may raise.
 FAILURES = (AdjustmentError, LinAlgError)
@@ -31,7 +32,7 @@ class Sketch:
     """An estimated model. Its arrays are on the model's scale, and include the backcasts and forecasts."""
 
     pair: Pair
-    estimate: regarima.Estimate
+    estimate: Estimate
     method: Spec
 
     @property
@@ -46,15 +47,37 @@ class Sketch:
 
     @cached_property
     def sizes(self) -> dict[str, float]:
-        return self._by_name(self.estimate.coefficients)
+        names = (each.name for each in self.estimate.model.columns)
+        return dict(zip(names, self.estimate.coefficients.tolist(), strict=True))
 
     @property
     def t_values(self) -> dict[str, float]:
-        return self._by_name(np.abs(self.estimate.t_values))
+        """Infinite for a fixed coefficient."""
+        names = (each.name for each in self.estimate.model.free_columns)
+        free = (
+            zip(names, np.abs(self.estimate.t_values).tolist(), strict=True)
+            if self.estimate.regression.coefficients.size
+            else ()
+        )
+        return dict.fromkeys(self.sizes, np.inf) | dict(free)
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        return {each.name: each.value for each in self.estimate.model.data.spec.presets}
+
+    @cached_property
+    def point(self) -> Floats:
+        """What a fit moves: the ARMA parameters, then the fixed coefficients in usual monthly changes."""
+        return np.concatenate([self.estimate.parameters, np.array([*self.fixed.values()]) / self._unit])
+
+    @property
+    def _unit(self) -> float:
+        return self.pair.usual_change(self.estimate.model.data.log)
 
     @cached_property
     def calendar(self) -> Floats:
-        return self._effects("td", "holiday") + self.estimate.model.known_effects()
+        leap_year = self.estimate.model.leap_year
+        return self._effects("td", "holiday") + (0.0 if leap_year is None else leap_year)
 
     @cached_property
     def b1(self) -> Floats:
@@ -79,11 +102,13 @@ class Sketch:
         adjusted = np.exp(left) / done.seasonal if data.log else left - done.seasonal
         return np.asarray((adjusted - pair.official)[pair.rows])
 
-    def at(self, parameters: Floats) -> Sketch | None:
-        """The same regressors under other ARMA parameters. None where those are not stationary."""
+    def at(self, point: Floats) -> Sketch | None:
+        """The same regressors at another `point`. None where its parameters are not stationary."""
         self.pair.budget.check()
+        parameters, sizes = np.split(point, [len(self.estimate.parameters)])
+        fixed = zip(self.fixed, (sizes * self._unit).tolist(), strict=True)
         try:
-            return replace(self, estimate=_held(self.estimate.model, parameters).estimate())
+            return replace(self, estimate=_held(self.estimate.model, parameters, fixed).estimate())
         except FAILURES:
             return None
 
@@ -96,9 +121,6 @@ class Sketch:
         sizes[1, :2] = sizes[1:, -1] = 0.0  # the same as an AO
         strongest = (divmod(at, sizes.shape[1]) for at in np.argsort(-sizes.ravel())[:count].tolist())
         return [Outlier(outlier_search.KINDS[kind], self.pair.axis.date(at)).name for kind, at in strongest]
-
-    def _by_name(self, values: Floats) -> dict[str, float]:
-        return dict(zip((each.name for each in self.estimate.model.columns), values.tolist(), strict=True))
 
     def _effects(self, *kinds: str) -> Floats:
         total = np.zeros(self.estimate.model.data.extended.length)
@@ -121,8 +143,10 @@ class Sketcher:
         data = self._scale(log, YEAR if model.backcasts is None else model.backcasts)
         year = model.centring_year or pair.usual_year
         regressors = tuple(_regressor(name, year) for name in model.regressors)
-        start = regarima.Model.starting(data, Arima.parse(model.arima), regressors)
-        estimate = (_held(start, np.array(model.parameters)) if model.parameters else start).estimate()
+        start = RegArima.starting(data, Arima.parse(model.arima), regressors)
+        if model.parameters:
+            start = _held(start, np.array(model.parameters), model.coefficients)
+        estimate = start.estimate()
         if model.outlier_search:
             options = OutlierSearch(model.outlier_search, model.critical_value)
             estimate = outlier_search.search(estimate, options, outlier_search.critical_values(data, options))
@@ -137,9 +161,11 @@ class Sketcher:
         return self._data[log, backcasts]
 
 
-def _held(model: regarima.Model, parameters: Floats) -> regarima.Model:
-    problem = model.problem._replace(free=model.problem.free[:0])
-    return replace(model, problem=problem, parameters=parameters, warm=False)
+def _held(model: RegArima, parameters: Floats, fixed: Iterable[tuple[str, float]]) -> RegArima:
+    problem, data = model.problem._replace(free=model.problem.free[:0]), model.data
+    if presets := tuple(Preset(name, size, fixed=True) for name, size in fixed):
+        data = data.under(replace(data.spec, presets=presets))
+    return replace(model, data=data, problem=problem, parameters=parameters, warm=False)
 
 
 @lru_cache(maxsize=4096)

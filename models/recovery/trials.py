@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from models.recovery.orders import Orders
+from models.recovery.orders import NOTHING_FIXED, Orders
 from models.recovery.pair import Pair
 from models.recovery.sketch import FAILURES, Sketch, Sketcher
 from models.schema.model import Model
@@ -42,7 +42,12 @@ class Trials:
 
         def rank(model: Model) -> tuple[int, int, float]:
             gap = max(self.gaps[model], self.pair.exactly)
-            departures = 2 * bool(model.parameters) + (not model.outlier_search) + (model.backcasts == 0)
+            departures = (
+                2 * bool(model.parameters)
+                + bool(model.coefficients)
+                + (not model.outlier_search)
+                + (model.backcasts == 0)
+            )
             if gap <= self.pair.tolerance:
                 return 0, departures, gap
             orders = Orders.of(model)
@@ -120,4 +125,4 @@ def searching(model: Model) -> Model:
 
 
 def estimated(model: Model) -> Model:
-    return model.model_copy(update={"parameters": ()})
+    return model.model_copy(update=NOTHING_FIXED)

@@ -95,7 +95,7 @@ def review_series(
             found = own if own.autocorrelation.passes_ljung_box else found
         chosen = found.model.model_dump(include={"decomposition", "arima", "regressors"})
         model = (current or found.model).replace(
-            **chosen, parameters=(), test_calendar=False, gap=None, note=None
+            **chosen, parameters=(), coefficients=(), test_calendar=False, gap=None, note=None
         )
         after = assess(series, model, official)
     except AdjustmentError as error:

@@ -33,6 +33,7 @@ from x11.spec.whole import Transform
 
 Decomposition: TypeAlias = Literal["multiplicative", "additive", "automatic"]
 Horizon: TypeAlias = Annotated[int, Field(strict=True, ge=0, le=120)]
+_Finite: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
 _TRANSFORMS: dict[str, Transform] = {"multiplicative": "log", "additive": "none", "automatic": "auto"}
 _TRADING_DAYS = ("td", "tdnolpyear", "td1coef", "td1nolpyear", "workingdays")
@@ -49,7 +50,9 @@ class Model(Strict):
     arima: str
     regressors: tuple[str, ...] = ()
     #: Fixed ARMA parameters, in the order AR, seasonal AR, MA, seasonal MA. Left out, they are estimated.
-    parameters: tuple[Annotated[float, Field(strict=True, allow_inf_nan=False)], ...] = ()
+    parameters: tuple[_Finite, ...] = ()
+    #: Fixed regression coefficients, each a name and a value: `["Mon", 0.4]`. The others are estimated.
+    coefficients: tuple[tuple[str, _Finite], ...] = ()
     #: Let AICC add trading day and Easter, and drop the listed calendar regressors, at each run.
     test_calendar: Flag = False
     method: str = "x11"
@@ -129,7 +132,7 @@ class Model(Strict):
             for regressor in map(parse_regressor, self.regressors)
         )
         search = OutlierSearch(self.outlier_search, self.critical_value)
-        fixed = zip(self._parameter_names, self.parameters, strict=False)
+        fixed = (*zip(self._parameter_names, self.parameters, strict=False), *self.coefficients)
         return Spec(
             transform=_TRANSFORMS[self.decomposition],
             arima=AutoModel() if self.arima == "automatic" else Arima.parse(self.arima),
@@ -151,7 +154,8 @@ class Model(Strict):
         """A copy that lists these outliers in place of its own, by date."""
         others = (name for name in self.regressors if not name.startswith(_OUTLIERS))
         by_date = sorted(names, key=lambda name: (Date.parse(name[2:]), name))
-        return self.replace(regressors=(*others, *by_date))
+        fixed = (each for each in self.coefficients if each[0] in by_date or each[0] not in self.outliers)
+        return self.replace(regressors=(*others, *by_date), coefficients=tuple(fixed))
 
     @property
     def departures(self) -> tuple[str, ...]:
@@ -172,7 +176,8 @@ class Model(Strict):
 def shown(value: object) -> str:
     """A key's value as text, empty when it is not set."""
     if isinstance(value, tuple):
-        return " ".join(map(str, value)) or "none"
+        words = ("=".join(map(str, each)) if isinstance(each, tuple) else str(each) for each in value)
+        return " ".join(words) or "none"
     if isinstance(value, bool):
         return str(value).lower()
     return "" if value is None else str(value)

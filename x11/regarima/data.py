@@ -43,6 +43,12 @@ class Data:
             self._columns[regressor] = built
         return built
 
+    def under(self, spec: Spec) -> Data:
+        """With a spec that differs only in its presets, so that the columns built still serve."""
+        other = replace(self, spec=spec)
+        other._columns.update(self._columns)
+        return other
+
     @cached_property
     def gap_columns(self) -> list[Column]:
         """An additive outlier at each missing value frees the likelihood from its placeholder."""
