@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import difflib
 import re
 import tomllib
@@ -19,14 +18,12 @@ from models.schema.fields import FORMAT, Strict
 from models.schema.model import Model
 from models.schema.model_set import ModelSet
 from models.schema.publication import Publication, Row, Series, Sidra, Table, Total
+from x11.core.text import decode
 
 LARGEST_FILE = 50_000_000
 
 _Value = TypeVar("_Value", bound=Strict)
 _Document = TypeVar("_Document", bound=Document)
-_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
-          (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))  # fmt: skip
-_AS_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _HINTS = {"[“”‘’]": "; use straight quotes", "[\xa0\u202f]": "; use a plain space for the no-break one"}
 _KEYS = sorted(
     {
@@ -83,22 +80,12 @@ def read_text(path: Path | str) -> str:
     if len(data) > LARGEST_FILE:
         raise ModelError(f"{path}: larger than the limit of {LARGEST_FILE // 1_000_000} MB")
     try:
-        text = _decode(data)
+        text = decode(data)
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
         raise ModelError(f"{path}: not a text file; save it as UTF-8")
-    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-
-
-def _decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    if b"\0" in data[:2]:
-        return data.decode("utf-16-le" if data[0] else "utf-16-be")
-    # Byte by byte, because a line pasted into a file may be in the other encoding.
-    return data.decode("utf-8-sig", "surrogateescape").translate(_AS_WINDOWS)
+    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def parse_toml(text: str, origin: str) -> dict[str, Any]:

@@ -2,31 +2,20 @@
 
 from __future__ import annotations
 
-import codecs
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+from x11.core.errors import SpecError
+from x11.core.text import decode
 
 
 def read_text(path: Path) -> str:
-    """The file's text, with plain newlines: UTF-8, marked UTF-16, or else Windows' Latin-1."""
-    data = path.read_bytes()
-    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
-    for encoding in (*marked, "utf-8-sig", "cp1252", "latin-1"):
-        try:
-            text = data.decode(encoding)
-            break
-        except UnicodeDecodeError:
-            continue
-    # DOS editors end a file with Ctrl-Z.
-    return re.sub(r"\r\n?", "\n", text.removesuffix("\x1a"))
+    """With plain newlines."""
+    try:
+        return re.sub(r"\r\n?", "\n", decode(path.read_bytes()))
+    except UnicodeDecodeError:
+        raise SpecError(f"{path}: is cut short, or is not text") from None
 
 
 def locate(name: str, folders: Sequence[Path]) -> tuple[Path, bool] | None:

@@ -2,36 +2,23 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from html.parser import HTMLParser
-from itertools import islice
 
 from flows.sources.errors import InputError
 from flows.sources.files.decode import cells, limits
 from flows.sources.files.decode.sheet import Sheet
 from flows.sources.files.decode.short_header import aligned
+from x11.core.text import decode
 
-_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
-          (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))  # fmt: skip
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*(?=[\r\n])', re.I)
 #: UTF-8 that was once read as Windows-1252 and saved again.
 _GARBLED = re.compile("ï»¿|â€[“”™œ˜¦]|[ÃÂ][\xa0-\xbf\x81\x8d‡ƒ‰Š“”•š‚€]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
-#: Windows, DOS and the old Macintosh, the likeliest first.
-_CODE_PAGES = [
-    {0xDC00 + n: bytes([n]).decode(page, "ignore") or chr(n) for n in range(128, 256)}
-    for page in ("cp1252", "cp850", "mac_roman")
-]
-_NOT_UTF8 = re.compile("(?s).?[\udc80-\udcff]{1,8}.?")
-#: What Portuguese seldom has: other letters, a capital after a small letter, a sign within a word.
-_ODD = re.compile(
-    r"[^\x00-\x7fáàâãçéêíóôõúüñÁÀÂÃÇÉÊÍÓÔÕÚÜÑºª°²³¹–—‘’“”…•€£\xa0]|[a-z][À-Ý]|õ[^e]|[a-zA-Z][“”…•€£][a-zA-Z]"
-)
 _QUOTED_WORDS = re.compile(r'\s*"[^"\n]*"( +"[^"\n]*")+ *[\r\n]')
 _WORD = re.compile(r'"[^"]*"(?!\S)|\S+')
 _RAISED_STYLE = re.compile(r"vertical-align: *(super|top)|footnote|\b(fn|sup|nota|note)\b", re.I)
@@ -40,20 +27,10 @@ _WIDEST_SPAN = 20_000
 
 
 def decode_text(body: bytes, origin: str) -> str:
-    start = body[:2000]
-    encoding = next((name for mark, name in _MARKS if body.startswith(mark)), None)
-    if encoding is None and 4 * start.count(0) > len(start):
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
-        text = body.decode(encoding or "utf-8-sig")
+        text = decode(body)
     except UnicodeDecodeError:
-        if encoding:
-            raise InputError(f"{origin}: is cut short or is not text; save it as CSV or XLSX") from None
-        # Byte by byte, because files that were joined together may hold both encodings.
-        text = body.decode("utf-8-sig", "surrogateescape")
-        sample = " ".join(found[0] for found in islice(_NOT_UTF8.finditer(text), 2000))
-        text = text.translate(min(_CODE_PAGES, key=lambda page: len(_ODD.findall(sample.translate(page)))))
-    text = text.rstrip("\0\x1a")
+        raise InputError(f"{origin}: is cut short or is not text; save it as CSV or XLSX") from None
     if "\0" in text or len(_CONTROL.findall(text, 0, 2000)) > 10:
         raise InputError(f"{origin}: is not a table in a form that dessaz reads; save it as CSV or XLSX")
     if not text.isascii():
