@@ -24,8 +24,6 @@ from typing import Any
 
 from filelock import FileLock
 
-from flows.runtime.atomic import replacing
-
 # Nothing looks at these services' work on a server that lives for one command.
 _UNNEEDED = (
     "PREFECT_UI_ENABLED",
@@ -97,6 +95,9 @@ def _creating_database(home: Path) -> Iterator[None]:
         yield
         unfinished.unlink()
         if not empty.exists() and database.exists():
+            # Late, since it brings in NumPy, which no other start needs.
+            from flows.runtime.atomic import replacing
+
             with (
                 suppress(OSError, sqlite3.Error),
                 replacing(empty) as partial,

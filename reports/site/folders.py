@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
+from models.files.atomic import replacing
 from reports.bulletin import bulletin
 from reports.data import FILES, MANIFEST, data_file
 from reports.data.manifest import manifest
@@ -99,11 +100,5 @@ def _assets(pages: Pages) -> dict[str, bytes]:
 def _write(files: dict[str, bytes], folder: Path) -> None:
     """Each file appears whole or not at all, since the site may be served as it is written."""
     for name, content in files.items():
-        path = folder / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial = path.with_name(f".{path.name}.partial")
-        try:
+        with replacing(folder / name, sync=False) as partial:
             partial.write_bytes(content)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
