@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from pathlib import Path
 
 import pandas as pd
 
+from flows.analysis.loading import load_series
 from flows.runtime.errors import InputError
 from flows.runtime.home import Home
-from flows.sources import fetch, parse
 from flows.sources.named import Named, read_named
 from flows.sources.replies import Hints
 from flows.sources.words import quoted, some
 from flows.standalone import adjust
 from flows.standalone.model_choice import Chooser
 from flows.store import Store
-from models import Catalogue, Model, ModelSet, Publication, read_model
+from models import Catalogue, Model, ModelSet, read_model
 from models.catalogue.lookup import is_file
 from x11.spec import Spec
 
@@ -54,39 +53,20 @@ def _the_one(file: Path, found: Sequence[Named]) -> Named:
 
 
 def from_id(home: Home, key: str, source: Sequence[Path], model: str | None, hints: Hints) -> Subject:
-    """From `source` if there is one, else as the latest release has it, else from SIDRA."""
-    store, catalogue = Store(home), Catalogue(home.root)
+    catalogue = Catalogue(home.root)
     given = model and (read_model(model) if is_file(model) else catalogue.model_set(model))
-    remarks: list[str] = []
-    if not source and (releases := store.holding(key)):
-        header = max(reversed(releases), key=lambda each: each.reference)
-        edition, values = store.edition(header.id, [key]), store.data(header.id)[key]
-        publication, chosen = edition.publication, given or edition.models
-        origin, month, simulated = f"release {header.id}", header.reference, header.simulated
+    publication, vintage, origin, simulated, release = load_series(home, key, source, hints, or_file=True)
+    month, notice = release.reference if release else str(vintage.month), None
+    if given:
+        chosen = given
+    elif release:
+        chosen = Store(home).edition(release.id, ()).models
     else:
-        publication = _publication_of(key, catalogue)
-        vintage = parse(fetch(publication, [key], files=source, hints=hints), publication, [key])
-        origin = some(map(str, source), 3) if source else "SIDRA"
-        if key not in vintage.original:
-            raise InputError(f"{origin}: has no data for {key}")
-        values, month, simulated = vintage.original[key], str(vintage.month), publication.simulated
-        if given:
-            chosen = given
-        else:
-            chosen, notice = catalogue.in_force(publication, month)
-            remarks += [notice] if notice else []
+        chosen, notice = catalogue.in_force(publication, month)
     titles = {language: publication.series[key].title(language) for language in ("pt", "en")}
-    return Subject(key, values, _model(chosen, key).spec(month), origin, titles, simulated, remarks)
+    spec = _model(chosen, key).spec(month)
+    return Subject(key, vintage.original[key], spec, origin, titles, simulated, [notice] if notice else [])
 
 
 def _model(chosen: Model | ModelSet, key: str) -> Model:
     return chosen if isinstance(chosen, Model) else chosen.model(key)
-
-
-def _publication_of(key: str, catalogue: Catalogue) -> Publication:
-    known = {series: each for each in catalogue.publications().values() for series in each.series}
-    if key not in known:
-        near = get_close_matches(key, known, 3, 0.75)
-        hint = f"; did you mean {' or '.join(near)}?" if near else ", such as pim.geral.br"
-        raise InputError(f"{key}: is neither a file nor a series of any publication{hint}")
-    return known[key]

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 from flows.adjustment.batch import Past, Work, adjust_month, recall
+from flows.analysis.loading import load_series
 from flows.release.plan import named_models
 from flows.runtime.errors import InputError
 from flows.runtime.home import Home
-from flows.sources import Hints, fetch, parse
+from flows.sources import Hints
 from flows.store import Store
 from models import Catalogue, ModelSet, Publication
 from reports.edition.rates import Rates
@@ -63,16 +63,9 @@ class Outlook:
 
 
 def outlook(home: Home, key: str, source: Sequence[Path], models: str | None, hints: Hints) -> Outlook:
-    """From `source` if there is one, else as the latest release has it, else from SIDRA."""
-    store, catalogue, used = Store(home), Catalogue(home.root), None
-    if not source and (releases := store.holding(key)):
-        header = max(reversed(releases), key=lambda each: each.reference)
-        edition = store.edition(header.id, ())
-        publication, used, origin = edition.publication, edition.models, f"release {header.id}"
-        values = store.data(header.id)[key]
-    else:
-        publication, origin = _publication_of(key, catalogue), ", ".join(map(str, source)) or "SIDRA"
-        values = parse(fetch(publication, [key], files=source, hints=hints), publication, [key]).original[key]
+    store, catalogue = Store(home), Catalogue(home.root)
+    publication, vintage, origin, _, release = load_series(home, key, source, hints)
+    values, used = vintage.original[key], store.edition(release.id, ()).models if release else None
     last = values.index[-1]
     if models:
         chosen, notice = named_models(home, models, publication), None
@@ -89,12 +82,3 @@ def outlook(home: Home, key: str, source: Sequence[Path], models: str | None, hi
         )
     past = recall(store, {key: store.last_published(publication.name, str(last)).get(key)})
     return Outlook(key, values, publication, chosen, origin, past, notice)
-
-
-def _publication_of(key: str, catalogue: Catalogue) -> Publication:
-    known = {series: each for each in catalogue.publications().values() for series in each.series}
-    if key not in known:
-        near = get_close_matches(key, known, 3, 0.75)
-        hint = f"; did you mean {' or '.join(near)}?" if near else "; ids look like pim.geral.br"
-        raise InputError(f"no publication has a series {key!r}{hint}")
-    return known[key]

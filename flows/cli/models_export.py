@@ -90,17 +90,16 @@ def _data(
     publication: Publication, keys: list[str], source: list[Path] | None, release: str | None, hints: Hints
 ) -> tuple[Mapping[str, pd.Series[float]], bool] | None:
     """The series, and whether they are simulated. None when there is no source and no release."""
-    from flows.sources import fetch, parse
+    from flows.analysis.loading import load
     from flows.store import Store
 
-    if source:
-        vintage = parse(fetch(publication, keys, files=source, hints=hints), publication, keys)
-        return vintage.original, publication.simulated
     store = Store.current()
-    if not release and not store.headers(publication.name):
+    if not (source or release or store.headers(publication.name)):
         return None
-    header = store.find(release or publication.name)
-    return store.data(header.id), header.simulated
+    found = load(
+        store.home, publication, keys, source or (), None if source else release or publication.name, hints
+    )
+    return found.vintage.original, found.simulated
 
 
 def _simulated(model_set: ModelSet, keys: list[str]) -> dict[str, pd.Series[float]]:

@@ -185,26 +185,15 @@ def _data(
     hints: Hints,
     models: str | None,
 ) -> _Data:
-    from flows.release.fetch import read
+    from flows.analysis.loading import load
     from flows.release.plan import matching, named_models
-    from flows.sources import fetch
-    from flows.store import Store
 
     home, known = Home.current(), catalogue()
     publication = known.publication(name)
     series = matching(publication, only)
     current = named_models(home, models, publication) if models else None
-    if release and source:
-        raise InputError("--release and --source both name the data; give one")
-    if release:
-        header = Store(home).find(release)
-        if header.publication != publication.name:
-            raise InputError(f"{header.id} is not a release of {publication.name}")
-        vintage = read(Store(home).replies(header.id), publication, series, header.reference)
-    else:
-        with progress("Reading the data" if source else "Fetching from SIDRA") as advance:
-            replies = fetch(publication, series, files=source, hints=hints, progress=advance)
-        vintage = read(replies, publication, series, None)
+    with progress("Getting the data") as advance:
+        vintage = load(home, publication, series, source, release, hints, advance).vintage
     for notice in vintage.notices:
         warn(str(notice))
     if current is None and known.model_sets(publication.name):

@@ -15,14 +15,14 @@ from flows.sources.files.decode.sheet import Indices, Line, Sheet, along, last_w
 from flows.sources.files.tables.layout import (
     DEEPEST_HEADER,
     FEW_NUMBERS,
-    Table,
+    SheetTable,
     looks_dated,
     remark_undated,
     set_aside,
 )
 
 
-def tables_across(sheet: Sheet, anchor: Anchor, remarks: list[str]) -> Iterator[Table]:
+def tables_across(sheet: Sheet, anchor: Anchor, remarks: list[str]) -> Iterator[SheetTable]:
     """One table for each row of dates."""
     times = _rows_of_dates(sheet, anchor)
     starts = [int(np.argmax(dated(whole_line(sheet, False, row), anchor.family))) for row in times]
@@ -40,7 +40,9 @@ def tables_across(sheet: Sheet, anchor: Anchor, remarks: list[str]) -> Iterator[
         sheet.accounted[strays] = True
         remark_undated(sheet, map(sheet.row_name, strays), remarks)
         sections = np.setdiff1d(below[used[below] & (below < rows[-1])], rows).tolist()
-        yield Table(sheet, own, titles, header, rows, _columns(sheet, own, header, rows, remarks), sections)
+        yield SheetTable(
+            sheet, own, titles, header, rows, _columns(sheet, own, header, rows, remarks), sections
+        )
         done = int(rows[-1]) + 1
 
 

@@ -23,7 +23,7 @@ from flows.sources.files.decode.cells import (
 )
 from flows.sources.files.decode.sheet import Indices, Line, first_of
 from flows.sources.files.tables.labels import combined, count_distinct, filled
-from flows.sources.files.tables.layout import FEW_NUMBERS, Table, looks_dated
+from flows.sources.files.tables.layout import FEW_NUMBERS, SheetTable, looks_dated
 from flows.sources.notices import remark
 from flows.sources.words import quoted
 from x11.core.axis import Ints
@@ -44,7 +44,7 @@ class _Use(Enum):
 class Columns:
     """`times` holds each row's period or year, or zeros when the dates are all in the header."""
 
-    def __init__(self, table: Table, candidates: Sequence[int], times: Ints, remarks: list[str]) -> None:
+    def __init__(self, table: SheetTable, candidates: Sequence[int], times: Ints, remarks: list[str]) -> None:
         self._table, self._times, self._remarks = table, times, remarks
         self._periods = np.unique(times).size
         self._uses = {column: self._use(table.column(column)) for column in candidates}

@@ -14,7 +14,7 @@ from flows.sources.files import headings
 from flows.sources.files.dates.timeline import settle
 from flows.sources.files.decode.cells import CODED, NUMBER, PART, PERIOD, SMALL, YEAR
 from flows.sources.files.decode.sheet import Indices, Line, Mask, Sheet, first_of, last_where
-from flows.sources.files.tables.layout import Table, set_aside
+from flows.sources.files.tables.layout import SheetTable, set_aside
 from flows.sources.notices import remark
 from flows.sources.pieces import period_label
 from flows.sources.replies import Hints
@@ -31,7 +31,7 @@ class Times(NamedTuple):
     frequency: int
 
 
-def line_of_years(table: Table, remarks: list[str]) -> Line | None:
+def line_of_years(table: SheetTable, remarks: list[str]) -> Line | None:
     """The column or header row with the years, if the dates lack them. The table loses what has no year."""
     sheet, anchor = table.sheet, table.anchor
     if anchor.family not in (PART, SMALL) or _line_of_dates(table).has(PERIOD | CODED).any():
@@ -60,7 +60,7 @@ def line_of_years(table: Table, remarks: list[str]) -> Line | None:
 
 
 def times_of(
-    table: Table, years: Line | None, titles: Sequence[str], hints: Hints, remarks: list[str]
+    table: SheetTable, years: Line | None, titles: Sequence[str], hints: Hints, remarks: list[str]
 ) -> Times:
     line = _line_of_dates(table)
     heading = table.heading(line.index) if line.down else ""
@@ -84,7 +84,13 @@ def times_of(
 
 
 def _next_year(
-    table: Table, line: Line, years: Line | None, year: Ints, period: Ints, frequency: int, remarks: list[str]
+    table: SheetTable,
+    line: Line,
+    years: Line | None,
+    year: Ints,
+    period: Ints,
+    frequency: int,
+    remarks: list[str],
 ) -> Mask:
     """The months that follow December within a crop or fiscal year, which is named for its start."""
     none, steps = np.zeros(period.size, bool), np.diff(period)
@@ -110,7 +116,7 @@ def _next_year(
     return later
 
 
-def _line_of_dates(table: Table) -> Line:
+def _line_of_dates(table: SheetTable) -> Line:
     """With a merged date standing for each of the cells that it covers."""
     down = table.anchor.down
     line = Line(table.sheet, down, table.anchor.index, table.rows if down else table.columns)
@@ -130,7 +136,7 @@ def _carried(years: Ints) -> Ints:
     return np.take(years, last_where(years > 0).clip(0))
 
 
-def _implied_years(table: Table, line: Line, year: Ints, titles: Sequence[str]) -> Ints:
+def _implied_years(table: SheetTable, line: Line, year: Ints, titles: Sequence[str]) -> Ints:
     """Years that stand once for many months: earlier in the same line, or in a title or the sheet's name."""
     sheet = table.sheet
     start, stop = (

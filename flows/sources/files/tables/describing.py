@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from flows.sources.files import headings
-from flows.sources.files.tables.layout import Table
+from flows.sources.files.tables.layout import SheetTable
 from flows.sources.places import MUNICIPALITY, place_named, place_numbered
 from flows.sources.words import Role, fold, role_of, role_of_title
 
@@ -43,7 +43,7 @@ class Description(NamedTuple):
     variable: int | None
 
 
-def read_titles(table: Table, earlier: Titles | None) -> Titles:
+def read_titles(table: SheetTable, earlier: Titles | None) -> Titles:
     """`earlier` are those of the sheet's first table, whose main title holds for the later ones."""
     lines = [", ".join(table.sheet.texts(row)) for row in table.titles[-4 * _MOST_TITLES :]]
     numbered = [(n, found) for n, line in enumerate(lines) if (found := _SIDRA_TITLE.match(line))]

@@ -12,10 +12,10 @@ from flows.sources.files import headings
 from flows.sources.files.dates.anchor import Anchor, dated, whole_line
 from flows.sources.files.decode.cells import FIGURE, NUMBER, PERIOD, TEXT, WHOLE, YEAR
 from flows.sources.files.decode.sheet import Indices, Mask, Sheet, along, last_where
-from flows.sources.files.tables.layout import DEEPEST_HEADER, FEW_NUMBERS, Table, looks_dated, set_aside
+from flows.sources.files.tables.layout import DEEPEST_HEADER, FEW_NUMBERS, SheetTable, looks_dated, set_aside
 
 
-def tables_down(sheet: Sheet, anchor: Anchor, remarks: list[str]) -> Iterator[Table]:
+def tables_down(sheet: Sheet, anchor: Anchor, remarks: list[str]) -> Iterator[SheetTable]:
     """A new header starts a new table. Other text among the dated rows only heads a section."""
     others = np.arange(sheet.grid.shape[1]) != anchor.index
     used = along(sheet.grid, 1)
@@ -24,14 +24,14 @@ def tables_down(sheet: Sheet, anchor: Anchor, remarks: list[str]) -> Iterator[Ta
     body[np.concatenate(runs)] = True
     values = others & (sheet.kinds[body] & NUMBER).any(axis=0)
     loose = (sheet.kinds[:, values] & NUMBER).any(axis=1) & ~body
-    tables: list[tuple[Table, list[Indices]]] = []
+    tables: list[tuple[SheetTable, list[Indices]]] = []
     for start, run in zip([0, *(run[-1] + 1 for run in runs)], runs, strict=False):
         gap = (start + np.flatnonzero(used[start : run[0]])).tolist()
         header = _Above(sheet, anchor, run, tables[0][0] if tables else None).header(gap)
         loose[header] = False
         text = [row for row in gap if row not in header and not (loose[row] and tables)]
         if header or not tables:
-            tables.append((Table(sheet, anchor, text, header, run, run), [run]))
+            tables.append((SheetTable(sheet, anchor, text, header, run, run), [run]))
         else:
             tables[-1][0].sections += text
             tables[-1][1].append(run)
@@ -71,7 +71,7 @@ class _Above:
     sheet: Sheet
     anchor: Anchor
     run: Indices
-    first: Table | None
+    first: SheetTable | None
 
     @cached_property
     def values(self) -> Mask:
@@ -110,7 +110,7 @@ class _Above:
         named = headings.is_time(corner) and not headings.is_summary(corner)
         return expected and (named or (not self.first and not looks_dated(corner) and self._holds_codes(row)))
 
-    def _is_like_first(self, row: int, first: Table) -> bool:
+    def _is_like_first(self, row: int, first: SheetTable) -> bool:
         if not first.header or self._corner(row) != self._corner(first.header[-1]):
             return False
         if (self.sheet.grid[row] == self.sheet.grid[first.header[-1]]).all() and len(first.header) > 1:

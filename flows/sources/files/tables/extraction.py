@@ -17,7 +17,7 @@ from flows.sources.files.tables.columns import Columns
 from flows.sources.files.tables.dating import line_of_years, times_of
 from flows.sources.files.tables.describing import Label, Titles, describe
 from flows.sources.files.tables.labels import filled, grouped, redundant_codes
-from flows.sources.files.tables.layout import Table
+from flows.sources.files.tables.layout import SheetTable
 from flows.sources.files.tables.numbers import read_values
 from flows.sources.pieces import Piece
 from flows.sources.replies import Hints
@@ -36,7 +36,7 @@ class _Group(NamedTuple):
         return bool(self.labels) and headings.is_component(self.labels[-1].text)
 
 
-def extract(table: Table, titles: Titles, hints: Hints, remarks: list[str]) -> Iterator[Piece]:
+def extract(table: SheetTable, titles: Titles, hints: Hints, remarks: list[str]) -> Iterator[Piece]:
     sheet = table.sheet
     years = line_of_years(table, remarks)
     times = times_of(table, years, titles.context, hints, remarks)
@@ -75,7 +75,7 @@ def extract(table: Table, titles: Titles, hints: Hints, remarks: list[str]) -> I
         )
 
 
-def _account(table: Table, labels: list[int]) -> None:
+def _account(table: SheetTable, labels: list[int]) -> None:
     """The values are used, and so are the codes and years that name them."""
     sheet, columns = table.sheet, np.append(table.columns, np.array(labels, int))
     sheet.accounted[np.ix_(table.rows, columns)] = True
@@ -84,11 +84,11 @@ def _account(table: Table, labels: list[int]) -> None:
         sheet.accounted[row] |= (sheet.kinds[row] & YEAR) > 0
 
 
-def _own_heading(table: Table, group: _Group) -> str:
+def _own_heading(table: SheetTable, group: _Group) -> str:
     return " ".join(map(table.sheet.text, table.sheet.grid[table.header, table.columns[group.members[0]]]))
 
 
-def _area(table: Table, rows: Indices, columns: Indices) -> str:
+def _area(table: SheetTable, rows: Indices, columns: Indices) -> str:
     (top, bottom), (left, right) = (
         table.rows[rows[[0, -1]]].tolist(),
         table.columns[columns[[0, -1]]].tolist(),
@@ -97,12 +97,12 @@ def _area(table: Table, rows: Indices, columns: Indices) -> str:
     return area if rows.size * columns.size == (bottom - top + 1) * (right - left + 1) else f"within {area}"
 
 
-def _locate(table: Table, rows: Indices, columns: Indices, n: int) -> str:
+def _locate(table: SheetTable, rows: Indices, columns: Indices, n: int) -> str:
     row, column = divmod(n, columns.size)
     return table.sheet.locate(int(table.rows[rows[row]]), int(table.columns[columns[column]]))
 
 
-def _row_groups(table: Table, columns: list[int], times: Ints) -> list[_Group]:
+def _row_groups(table: SheetTable, columns: list[int], times: Ints) -> list[_Group]:
     sheet = table.sheet
     lines = filled([table.column(column).cells for column in columns], times)
     # SIDRA's "Cód." is the code of what the next column names.
@@ -127,7 +127,7 @@ def _row_groups(table: Table, columns: list[int], times: Ints) -> list[_Group]:
     return groups
 
 
-def _label_rows(table: Table, years: Line | None, titles: Titles) -> list[Indices]:
+def _label_rows(table: SheetTable, years: Line | None, titles: Titles) -> list[Indices]:
     """The header rows that say which series a column holds."""
     sheet, anchor, lines = table.sheet, table.anchor, []
     dated = {None if anchor.down else anchor.index, None if years is None or years.down else years.index}
@@ -141,7 +141,7 @@ def _label_rows(table: Table, years: Line | None, titles: Titles) -> list[Indice
     return lines
 
 
-def _is_caption(table: Table, row: int, titles: Titles) -> bool:
+def _is_caption(table: SheetTable, row: int, titles: Titles) -> bool:
     """SIDRA's first header row names the dimensions under it: "Mês x Tipos de índice"."""
     cells = table.sheet.grid[row, table.columns]
     if row != table.header[0] or len(table.header) < 2 or np.unique(cells[cells > 0]).size > 1:
@@ -150,7 +150,7 @@ def _is_caption(table: Table, row: int, titles: Titles) -> bool:
     return bool(titles.table or titles.labels) or headings.is_time(text.partition(" x ")[0])
 
 
-def _column_groups(table: Table, lines: list[Indices], times: Ints) -> list[_Group]:
+def _column_groups(table: SheetTable, lines: list[Indices], times: Ints) -> list[_Group]:
     sheet, size = table.sheet, table.columns.size
     lines = filled(lines, times)
     described = list(zip(lines, redundant_codes(sheet, lines), strict=True))

@@ -21,7 +21,7 @@ FEW_NUMBERS = 12
 
 
 @dataclass(eq=False)
-class Table:
+class SheetTable:
     sheet: Sheet
     #: The table's own line of dates: one of its columns, or one of its header rows.
     anchor: Anchor
