@@ -32,6 +32,8 @@ _ENGLISH = {
     "--date-column dates them all by one",
     "crop_year": "{origin}: the years do not start in January, so {year} was read as {first} to {last}, "
     "and the others likewise; if that is wrong, write each date with its own year",
+    "calendar_quarters_in_file": "{origin}: the dates were taken for calendar quarters, {month} for "
+    "{quarter}; for other quarters, date each by its last day",
     "joined": "{name} was joined from {parts}; if these are different things, choose with --sheet or --range",
     "footnote_marks": "{origin}: footnote marks were taken off the numbers ({count} in all), such as {cell}",
     "uncomputed": "{origin}: left out formulas that were never computed, in {places}; open the workbook in a "

@@ -39,6 +39,10 @@ class Piece:
     variable: int | None = None
     #: The cells of its values, such as `B2:B49`, if it comes from a sheet.
     area: Callable[[], str] = str
+    #: Whether every date is the last day of its month.
+    month_ends: bool = False
+    #: For quarters: the months by which they run ahead of the calendar's, as in `Axis.shift`.
+    shift: int = 0
 
     @property
     def place(self) -> str:
@@ -66,6 +70,11 @@ def join(pieces: Sequence[Piece], name: str) -> pd.Series[float] | None:
     axis = Axis(int(ordinals[0]), int(ordinals[-1] - ordinals[0]) + 1, pieces[0].frequency)
     dense = np.full(axis.length, np.nan)
     dense[ordinals - axis.first] = values
+    if shift := pieces[0].shift:
+        quarters = pd.period_range(
+            axis.label(0), periods=axis.length, freq="Q-NOV" if shift == -1 else "Q-OCT"
+        )
+        return pd.Series(dense, index=quarters, name=name)
     return pd.Series(dense, index=axis.index(), name=name)
 
 
@@ -77,6 +86,8 @@ def disagreement(pieces: Sequence[Piece], name: str) -> str | None:
             f"{name} is by {UNITS[frequency]} in {pieces[0].origin} "
             f"and by {UNITS[other.frequency]} in {other.origin}"
         )
+    if other := next((piece for piece in pieces if piece.shift != pieces[0].shift), None):
+        return f"the quarters of {name} end in other months in {other.origin} than in {pieces[0].origin}"
     ordinals, values, positions = _in_order(pieces)
     clashes = np.flatnonzero((ordinals[1:] == ordinals[:-1]) & (values[1:] != values[:-1]))
     if not clashes.size:

@@ -23,7 +23,7 @@ from flows.sources.files.tables.down import tables_down
 from flows.sources.files.tables.extraction import extract
 from flows.sources.files.tables.layout import FEW_NUMBERS
 from flows.sources.notices import remark
-from flows.sources.pieces import Piece
+from flows.sources.pieces import Piece, period_label
 from flows.sources.replies import Hints, RawReply
 from flows.sources.words import fold, quoted, some, unadjusted_name
 from x11.core.notices import code_of
@@ -47,9 +47,9 @@ def _read_file(reply: RawReply, pieces: list[Piece], remarks: list[str], faults:
     hints, before, undated = Hints.parse(reply.hints), len(pieces), list[Sheet]()
     for part in contents(reply.body, reply.origin, remarks, hints.sheet):
         if isinstance(part, Piece):
-            pieces.append(_by_quarter(part, hints))
+            pieces.append(_by_quarter(part, hints, remarks))
         elif found := list(_read_sheet(sheet := _cropped(part, hints), hints, remarks)):
-            pieces += (_by_quarter(piece, hints) for piece in found)
+            pieces += (_by_quarter(piece, hints, remarks) for piece in found)
             remark_unused(sheet, remarks)
         else:
             undated.append(sheet)
@@ -133,14 +133,19 @@ def _read_sheet(whole: Sheet, hints: Hints, remarks: list[str]) -> Iterator[Piec
             yield from extract(table, titles, hints, remarks)
 
 
-def _by_quarter(piece: Piece, hints: Hints) -> Piece:
-    """Values three months apart are quarters, whichever month dates them."""
+def _by_quarter(piece: Piece, hints: Hints, remarks: list[str]) -> Piece:
+    """Values three months apart are quarters, which end on their dates if those are months' last days."""
     if piece.frequency != 12 or hints.frequency == "monthly":
         return piece
     months = piece.ordinals[~np.isnan(piece.values)]
     step = int(np.gcd.reduce(months - months[0])) if months.size else 0
     if step == 3 and (np.unique(months).size >= 4 or hints.frequency):
-        return replace(piece, frequency=4, ordinals=piece.ordinals // 3)
+        first = int(months.min())
+        if first % 3 and not piece.month_ends:
+            dates = {"month": period_label(first, 12), "quarter": period_label(first // 3, 4)}
+            remarks.append(remark("calendar_quarters_in_file", origin=piece.origin, **dates))
+        shift = first % 3 - 2 if piece.month_ends else 0
+        return replace(piece, frequency=4, ordinals=piece.ordinals // 3, shift=shift)
     return piece
 
 

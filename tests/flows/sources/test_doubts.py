@@ -6,6 +6,7 @@ import re
 import zipfile
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -119,6 +120,24 @@ def test_a_crop_year_runs_into_the_next_calendar_year(start):
     ]
     assert_same(read(pivot), [series])
     assert not remarks(pivot)
+
+
+@pytest.mark.parametrize(
+    ("dates", "quarters", "is_guess"),
+    [("QE-NOV", "Q-NOV", False), ("QE-JAN", "Q-OCT", False), ("QE", "Q-DEC", False), ("QS", "Q-DEC", False),
+     ("QS-DEC", "Q-DEC", True)],
+)  # fmt: skip
+def test_quarters_that_are_not_the_calendars(tmp_path, dates, quarters, is_guess):
+    days = pd.date_range("2010-01-01", periods=len(NORTH), freq=dates)
+    rows = [["data", "norte"], *([f"{day:%d/%m/%Y}", v] for day, v in zip(days, NORTH, strict=True))]
+    index = read(rows)["norte"].index
+    assert index.freqstr == quarters
+    assert ((index.start_time <= days) & (days <= index.end_time)).all()
+    assert ("calendar_quarters_in_file" in remarks(rows)) == is_guess
+    (path := tmp_path / "a.csv").write_bytes(text_file(rows))
+    done = dessaz("adjust", path, "--arima", "(0 1 1)(0 1 1)", "--regressors", "td1coef")
+    assert done.out.splitlines()[1].startswith("norte,2010Q1,")
+    assert ("not the calendar's" in done.err) == (quarters != "Q-DEC")
 
 
 def test_sheets_of_different_things_are_never_joined_in_silence():

@@ -14,6 +14,8 @@ from flows.sources.periods import Form
 from flows.sources.replies import Hints
 from x11.core.axis import Ints
 
+_LAST_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+
 
 class Timeline(NamedTuple):
     """For each cell of a line. A year is zero where the cell gives none, and periods count from 1."""
@@ -21,6 +23,7 @@ class Timeline(NamedTuple):
     years: Ints
     periods: Ints
     frequency: int
+    month_ends: bool = False
 
 
 def settle(line: Line, hints: Hints, remarks: list[str], *, year_count: int = 0) -> Timeline:
@@ -43,7 +46,8 @@ def settle(line: Line, hints: Hints, remarks: list[str], *, year_count: int = 0)
     if (dotted := form == Form.DOTTED).any():
         period[_octobers(year, period, dotted & (second == 1), (second == 2) & dotted)] = 10
     frequency = _frequency(line, form, period, second, max(year_count, np.unique(year).size), hints)
-    return Timeline(year, period, frequency)
+    month_ends = bool(dated.all() and (second >= _LAST_DAYS[period.clip(1, 12) - 1]).all())
+    return Timeline(year, period, frequency, month_ends)
 
 
 def steps_like_time(line: Line) -> bool:

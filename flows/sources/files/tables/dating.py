@@ -29,6 +29,7 @@ class Times(NamedTuple):
     rows: Ints
     columns: Ints
     frequency: int
+    month_ends: bool
 
 
 def line_of_years(table: SheetTable, remarks: list[str]) -> Line | None:
@@ -67,7 +68,7 @@ def times_of(
     if not hints.frequency and (headings.is_quarter(heading) or headings.is_month(heading)):
         hints = replace(hints, frequency="quarterly" if headings.is_quarter(heading) else "monthly")
     named = np.zeros(1, np.int64) if years is None else _years_of(table.sheet, years.cells)
-    year, period, frequency = settle(line, hints, remarks, year_count=np.unique(named).size)
+    year, period, frequency, month_ends = settle(line, hints, remarks, year_count=np.unique(named).size)
     line.account()
     if not year.all():
         if years is None:
@@ -75,7 +76,9 @@ def times_of(
         year = year + _next_year(
             table, line, years, year if years is None else named, period, frequency, remarks
         )
-    times = Times(np.zeros(table.rows.size, np.int64), np.zeros(table.columns.size, np.int64), frequency)
+    times = Times(
+        np.zeros(table.rows.size, np.int64), np.zeros(table.columns.size, np.int64), frequency, month_ends
+    )
     (times.rows if line.down else times.columns)[:] += year * frequency + period - 1
     if years is not None:
         years.account()

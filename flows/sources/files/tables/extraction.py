@@ -63,6 +63,7 @@ def extract(table: SheetTable, titles: Titles, hints: Hints, remarks: list[str])
             labels=said.labels,
             role="component" if is_export and across.is_component else "rate" if is_rate else said.role,
             frequency=times.frequency,
+            month_ends=times.month_ends,
             ordinals=(times.rows[rows.members, None] + times.columns[across.members]).ravel(),
             values=values[rows.members[:, None], across.members].ravel(),
             locate=partial(_locate, table, rows.members, across.members),
