@@ -96,8 +96,8 @@ def export(
         typer.Option(
             "--format",
             metavar="FORMAT",
-            help="csv, csv-br (for Brazilian Excel), xlsx, parquet, sdmx or manifest "
-            "[default: by FILE's suffix, or csv].",
+            help="csv, csv-br (for Brazilian Excel), xlsx, parquet, sdmx, sdmx-data, sdmx-structure "
+            "or manifest [default: by FILE's suffix, or csv].",
         ),
     ] = None,
     output: Annotated[

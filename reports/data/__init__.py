@@ -12,6 +12,8 @@ FILES = {
     "csv-br": "series-br.csv",
     "parquet": "series.parquet",
     "sdmx": "series-sdmx.csv",
+    "sdmx-data": "sdmx-data.csv",
+    "sdmx-structure": "sdmx-structure.xml",
 }
 MANIFEST = "manifest.json"
 
@@ -26,10 +28,14 @@ def data_file(edition: Edition, format: str) -> bytes:
         from reports.data.parquet import parquet
 
         return parquet(edition)
-    if format == "sdmx":
-        from reports.data.sdmx import sdmx
+    if format in ("sdmx", "sdmx-data"):
+        from reports.data.sdmx import sdmx, sdmx_data
 
-        return sdmx(edition)
+        return sdmx(edition) if format == "sdmx" else sdmx_data(edition)
+    if format == "sdmx-structure":
+        from reports.data.sdmx_structure import sdmx_structure
+
+        return sdmx_structure(edition)
     brazilian = format == "csv-br"
     series = ((key, view.figures) for key, view in edition.views.items())
     labels = {key: edition.series_title(key) for key in edition.views} if brazilian else None

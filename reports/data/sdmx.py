@@ -2,36 +2,58 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from reports.data.tabular import number_cells, period_cells
 from reports.edition.edition import Edition, safe_name
 
-_HEADER = (
-    "STRUCTURE,STRUCTURE_ID,ACTION,FREQ,SERIES,ADJUSTMENT,TIME_PERIOD,OBS_VALUE,OBS_STATUS,CONF_STATUS,ORIGIN"
-)
+AGENCY, VERSION = "DESSAZ", "1.0"
+DIMENSIONS = ("FREQ", "SERIES", "ADJUSTMENT")
+ATTRIBUTES = ("OBS_STATUS", "CONF_STATUS", "ORIGIN")
+_COLUMNS = ("STRUCTURE", "STRUCTURE_ID", "ACTION", *DIMENSIONS, "TIME_PERIOD", "OBS_VALUE", *ATTRIBUTES)
 #: SDMX's codes for: not adjusted; calendar and seasonally adjusted; trend.
 _ADJUSTMENTS = {"N": "original", "Y": "adjusted", "T": "trend"}
 
 
+def code(key: str) -> str:
+    """An id as SDMX allows it, which is without dots. No two ids give one code."""
+    return safe_name(key).replace("_", "$").replace(".", "_")
+
+
+def flow_id(edition: Edition) -> str:
+    return code(edition.publication.name).upper()
+
+
 def sdmx(edition: Edition) -> bytes:
+    """With the series' own ids, which strict readers refuse."""
+    return _csv(edition, edition.publication.name.upper().replace(".", "_"), strict=False)
+
+
+def sdmx_data(edition: Edition) -> bytes:
+    """With valid codes, which the structure message describes."""
+    return _csv(edition, flow_id(edition), strict=True)
+
+
+def _csv(edition: Edition, flow: str, *, strict: bool) -> bytes:
     """Every field is a code, an id or a number, so none needs quotes."""
-    draft = edition.release.draft
-    flow = edition.publication.name.upper().replace(".", "_")
-    start = f"dataflow,DESSAZ:{flow}(1.0),I,M"
-    # Provisional and not for publication, or normal and free.
-    usual, end = "P" if draft else "A", f"{'N' if draft else 'F'},{edition.flags['origin']}"
-    lines = [_HEADER]
-    for key in map(safe_name, edition.publication.series):
-        view = edition.views.get(key)
+    start = f"dataflow,{AGENCY}:{flow}({VERSION}),I,M"
+    end = f"{'N' if edition.release.draft else 'F'},{edition.flags['origin']}"
+    lines = (
+        f"{start},{code(key) if strict else safe_name(key)},{fields},{end}"
+        for key in edition.publication.series
+        for fields in _observations(edition, key, "NaN" if strict else "")
+    )
+    return "\r\n".join([",".join(_COLUMNS), *lines, ""]).encode()
+
+
+def _observations(edition: Edition, key: str, missing: str) -> Iterator[str]:
+    """The status is normal, provisional in a draft, E when estimated across a gap, or O when missing."""
+    view, usual = edition.views.get(key), "P" if edition.release.draft else "A"
+    for adjustment, name in _ADJUSTMENTS.items():
         if view is None:
-            lines += [f"{start},{key},{code},{edition.release.reference},,O,{end}" for code in _ADJUSTMENTS]
+            yield f"{adjustment},{edition.release.reference},{missing},O"
             continue
-        periods = period_cells(view.axis)
         observed = (view.figures.original == view.figures.original).tolist()
-        for code, name in _ADJUSTMENTS.items():
-            values = number_cells(getattr(view.figures, name))
-            # O is a missing value, and E one that the model estimated across a gap.
-            lines += [
-                f"{start},{key},{code},{period},{value},{'O' if not value else usual if known else 'E'},{end}"
-                for period, value, known in zip(periods, values, observed, strict=True)
-            ]
-    return "\r\n".join([*lines, ""]).encode()
+        values = number_cells(getattr(view.figures, name))
+        for period, value, known in zip(period_cells(view.axis), values, observed, strict=True):
+            yield f"{adjustment},{period},{value or missing},{'O' if not value else usual if known else 'E'}"

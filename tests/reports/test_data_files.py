@@ -77,6 +77,23 @@ def test_sdmx_codes_adjustment_and_status(release):
     assert read(replace(release, draft=True))["a", "N", "2022-12"] == ("101.0", "P", "N")
 
 
+def test_sdmx1_reads_the_pair_and_every_code_is_valid_and_listed(release, tmp_path):
+    import sdmx
+
+    from reports.data.sdmx import code
+
+    for format in ("sdmx-data", "sdmx-structure"):
+        (tmp_path / FORMATS[format]).write_bytes(export(release, format))
+    (flow,) = sdmx.read_sdmx(tmp_path / "sdmx-structure.xml").dataflow.values()
+    observations = sdmx.read_sdmx(tmp_path / "sdmx-data.csv", structure=flow).data[0].obs
+    found = {tuple(each.key.get_values())[1:]: float(each.value) for each in observations}
+    assert (len(found), found["a", "Y", "2022-12"]) == (3 * (40 + 30 + 1), 100.0)
+    codes = flow.structure.dimensions.get("SERIES").local_representation.enumerated
+    assert [str(each.name) for each in codes] == list(LABELS.values())
+    assert {key[0] for key in found} == {each.id for each in codes}
+    assert [code(key) for key in ("a.b-c", "a_b-c")] == ["a_b-c", "a$b-c"]
+
+
 def test_workbook_has_real_dates_and_numbers_and_text_as_typed(release):
     found = sheets(release)
     original = found["Original"]
@@ -92,7 +109,7 @@ def test_workbook_has_real_dates_and_numbers_and_text_as_typed(release):
 
 def test_every_export_of_a_simulated_draft_says_so(release, tmp_path):
     marked = replace(release, draft=True, simulated=True)
-    for format in ("csv", "csv-br", "sdmx"):
+    for format in ("csv", "csv-br", "sdmx", "sdmx-data"):
         assert all("simulated" in line for line in export(marked, format).decode().splitlines()[1:])
     assert b'"status": "draft",\n "origin": "simulated"' in export(marked, "manifest")
     assert all(rows[2][0] == "RASCUNHO · DADOS SIMULADOS" for rows in sheets(marked).values())
