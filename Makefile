@@ -2,7 +2,7 @@
 UV := $(or $(shell command -v uv),.tools/bin/uv)
 RUN := $(UV) run --locked
 
-.PHONY: demo test lint benchmark browser
+.PHONY: demo lowest test lint benchmark browser
 
 demo: $(UV)
 	$(RUN) --no-dev dessaz demo
@@ -11,6 +11,15 @@ demo: $(UV)
 test: $(UV) browser
 	$(RUN) python -m tests.support.warm
 	$(RUN) pytest -n 2 --dist loadfile
+
+# The demo under the lowest versions that pyproject.toml declares; then SDMX's own readers on what it made.
+# From a wheel, so that this older numba leaves the checkout's compiled kernels alone.
+lowest: $(UV)
+	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
+	$(UV) venv --quiet --python 3.11 "$$work/venv"; \
+	$(UV) pip install --quiet --python "$$work/venv" --resolution lowest-direct -r pyproject.toml .; \
+	"$$work/venv/bin/dessaz" demo --home "$$work/home"; \
+	$(RUN) --isolated --only-group sdmx python .ci/read_sdmx.py "$$work/home/site/demo-industria/2003-01/r1"
 
 lint: $(UV)
 	$(RUN) ruff check .
