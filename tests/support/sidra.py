@@ -67,6 +67,7 @@ class MockSidra(LoopbackServer):
             codes = {f"n{at.level}": at.territory} | {f"c{k}": code for k, code in at.classifications.items()}
             for dimension, code in codes.items():
                 name = BY_CODE[at.level, code].name if dimension[0] == "n" else series.label.pt
+                name = series.measure.pt if dimension == "c11046" and series.measure else name
                 members.setdefault(dimension, {}).setdefault(code, name)
             for kind, group in (("raw", self.original), ("adjusted", self.official)):
                 if (variable := getattr(at, kind)) is not None:

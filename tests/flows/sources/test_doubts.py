@@ -69,6 +69,7 @@ def test_a_header_that_is_one_cell_short(layout, delimiter, quote):
     text = as_r_writes(SHORT_HEADERS[layout], delimiter, quote)
     assert_same(read(text), BOTH)
     assert "short_header" in remarks(text)
+    assert_same(read(f"{as_r_writes([['Vendas', 'da loja']], delimiter, quote)}\n\n{text}"), BOTH)
 
 
 def test_a_last_column_without_a_heading_moves_no_other():

@@ -151,9 +151,23 @@ def test_saved_replies_of_the_api_and_what_sidrapy_makes_of_them(monkeypatch):
     forms = (
         fetched.body,
         frame.to_csv(),
+        frame[1:].to_csv(),
         frame[1:].set_axis(frame.iloc[0], axis=1).to_csv(index=False, sep=";"),
     )
     assert {parse([reply(form)], PIM_BR).digest for form in forms} == {parse([fetched], PIM_BR).digest}
+
+
+@pytest.mark.parametrize("first_row", [0, 1])
+def test_sidrapys_frames_with_a_sheet_for_each_table(monkeypatch, first_row):
+    pmc = Catalogue().publication("pmc")
+    keys = [key for key in pmc.series if key.endswith(".br")]
+    original, official = ({key: figures(n + shift) for n, key in enumerate(keys)} for shift in (0, 50))
+    with MockSidra(pmc, original, official) as mock:
+        monkeypatch.setenv("DESSAZ_SIDRA_URL", mock.url)
+        replies = fetch(pmc, keys)
+    frames = [pd.DataFrame(json.loads(each.body))[first_row:] for each in replies]
+    book = xlsx(**{f"Sheet{n}": [list(each), *each.to_numpy().tolist()] for n, each in enumerate(frames)})
+    assert parse([reply(book)], pmc, keys).digest == parse(replies, pmc, keys).digest
 
 
 def test_the_nested_reply_of_the_agregados_api():

@@ -19,10 +19,14 @@ def aligned(
     rest = iter(records)
     rows = list(islice(rest, _LOOKED_AT))
     at = next((n for n, row in enumerate(rows) if len(row) > 1), len(rows))
-    body = [row for row in rows[at + 1 :] if len(row) > 1]
-    if body and _is_short(rows[at], body, may_be_split):
-        remarks.append(remark("short_header", origin=origin, row=at + 1))
-        rows[at] = ["", *rows[at]]
+    # Titles may stand above the header, which is then the row before the figures.
+    figures = next((n for n, row in enumerate(rows) if any(_kind(t) & cells.FIGURE for t in row[1:])), 0)
+    for n in sorted({at, max(at, figures - 1)}):
+        body = [row for row in rows[n + 1 :] if len(row) > 1]
+        if body and len(rows[n]) > 1 and _is_short(rows[n], body, may_be_split):
+            remarks.append(remark("short_header", origin=origin, row=n + 1))
+            rows[n] = ["", *rows[n]]
+            break
     return chain(rows, rest)
 
 

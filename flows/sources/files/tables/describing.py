@@ -16,6 +16,8 @@ _SIDRA_TITLE = re.compile(r"Tabela (\d{2,6}) [-–] ")
 #: SIDRA gives a dimension with one member a line of its own: "Variável - Número-índice".
 _DIMENSION = re.compile(r"(.{3,80}?) [-–] (.+)")
 _CODE = re.compile(r"(\d{1,9})(?:$| - )")
+_KEY = re.compile(r"D\dC")
+_INDEX = re.compile(r"\bnumero indice\b")
 _MOST_TITLES = 8
 
 
@@ -68,10 +70,14 @@ def read_titles(table: SheetTable, earlier: Titles | None) -> Titles:
 def describe(labels: Sequence[Label], titles: Titles, context: Sequence[str]) -> Description:
     texts = (*titles.labels, *(label.text for label in labels if not label.redundant))
     codes, territory, variable = set(), None, None
+    names = {label.heading: label.text for label in labels}
     for text, heading, _ in labels:
         if not (found := _CODE.match(text)):
             continue
         code = int(found[1])
+        # Under the API's bare keys, only the name beside a code says that it is a variable's.
+        if _KEY.fullmatch(heading) and _INDEX.search(fold(names.get(f"{heading[:-1]}N", ""))):
+            heading = "variable"
         if headings.is_territory(heading):
             place = place_numbered(code)
             territory = (
