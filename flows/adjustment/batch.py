@@ -11,19 +11,16 @@ import numpy as np
 import pandas as pd
 
 import x11
-from flows.adjustment.refresh import Recipe, factors_of, follow, refreshed
+from flows.adjustment.official import as_published
+from flows.adjustment.refresh import Recipe, apply, factors_of, refreshed
 from flows.adjustment.window import keep_published
 from flows.runtime.workers import Progress, run_batch
 from flows.store import Edition, Entry, Memory, Store
-from models import ModelSet, Publication
-from models.schema.diff import diff_models
-from reports.release.series import Details, Figures, aligned, month_ordinal
+from models import Model, ModelSet, Publication
+from reports.release.series import REBASED, Details, Figures, month_ordinal, rescaling
 from x11.aggregate import Aggregate, TotalSummary, aggregate_all
 from x11.core.axis import Axis, Table
 from x11.diagnostics import Depth
-
-#: Late returns move a few months; only a new base moves the typical one by this much.
-_REBASED = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +34,13 @@ class Work:
     original: Mapping[str, pd.Series[float]]
     official: Mapping[str, pd.Series[float]] = field(default_factory=dict)
     bases: Mapping[str, str] = field(default_factory=dict)
+    #: Whether to print the official figures wherever ours differ.
+    follow: bool = False
+    #: Models that take the place of the set's. No refresh policy or revision window applies to them.
+    inferred: Mapping[str, Model] = field(default_factory=dict)
+
+    def model(self, series: str) -> Model:
+        return self.inferred.get(series) or self.models.model(series)
 
 
 class Past(NamedTuple):
@@ -75,13 +79,17 @@ def adjust_month(
     """Under the set's refresh policy, which starts from `basis`, and its window, which keeps `previous`."""
     recipes = {key: _recipe(work, key, basis.get(key)) for key in work.original}
     done = adjust_by(work, recipes, depth=depth, progress=progress, executor=executor)
-    window = work.models.revision_window
     for key, entry in done.entries.items():
         before, start = (group[key].entry if key in group else None for group in (previous, basis))
+        window = None if key in work.inferred else work.models.revision_window
         if window is not None and before and not rebasing(before, work.original[key], entry.base):
             entry = keep_published(entry, before, month_ordinal(work.month) - window)
         done.entries[key] = replace(
-            entry, previous=before.release if before else None, basis=start.release if start else None
+            entry,
+            figures=as_published(entry.figures) if work.follow else entry.figures,
+            previous=before.release if before else None,
+            basis=start.release if start else None,
+            inferred=work.inferred.get(key),
         )
     return done
 
@@ -95,10 +103,10 @@ def adjust_by(
     executor: Executor | None = None,
 ) -> Adjustments:
     """A series that fails does not stop the others. With no `depth` there are no diagnostics."""
-    indirect = {
-        t.series for t in work.publication.totals if work.models.model(t.series).aggregation == "indirect"
-    }
-    totals = [total for total in work.publication.totals if depth or total.series in indirect]
+    indirect = {t.series for t in work.publication.totals if work.model(t.series).aggregation == "indirect"}
+    totals = [
+        total for total in work.publication.totals if (depth and not total.rest) or total.series in indirect
+    ]
     summed = {key for total in totals for key in (total.series, *total.parts)}
     jobs = [
         _Job(
@@ -123,7 +131,7 @@ def adjust_by(
         done.entries[job.series], result = outcome
         if result is not None:
             results[job.series] = result
-    for key, total in aggregate_all(totals, results, lambda key: work.models.model(key).aggregation).items():
+    for key, total in aggregate_all(totals, results, lambda key: work.model(key).aggregation).items():
         if isinstance(total, Aggregate):
             done.totals[key] = total.summary
             if key in indirect:
@@ -141,17 +149,9 @@ def rebasing(before: Entry, values: pd.Series[float], base: str | None) -> str |
     """The evidence that the series is now on another base, if there is any."""
     if before.base and base and before.base != base:
         return f"its base went from {before.base} to {base}"
-    now = aligned(table_of(values), before.figures.axis)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = now / before.figures.original
-    ratios = ratios[np.isfinite(ratios)]
-    if ratios.size and abs(shift := float(np.median(ratios)) - 1) > _REBASED:
+    if abs(shift := rescaling(before.figures, table_of(values)) - 1) > REBASED:
         return f"its whole history moved by {shift:+.1%}"
     return None
-
-
-def same_model(one: ModelSet, other: ModelSet, series: str) -> bool:
-    return diff_models(series, one.model(series), other.model(series)) is None
 
 
 def table_of(values: pd.Series[float]) -> Table:
@@ -170,8 +170,8 @@ def cut(series: Mapping[str, pd.Series[float]], month: str) -> dict[str, pd.Seri
 
 
 def _recipe(work: Work, key: str, basis: Past | None) -> Recipe:
-    spec, values = work.models.spec(key, work.month), work.original[key]
-    if work.models.refresh == "concurrent" or basis is None:
+    spec, values = work.model(key).spec(work.month), work.original[key]
+    if work.models.refresh == "concurrent" or basis is None or key in work.inferred or basis.entry.inferred:
         return Recipe(spec)
     # A new set is the periodic review, at which everything is estimated afresh.
     if basis.models.name != work.models.name or rebasing(basis.entry, values, work.bases.get(key)):
@@ -193,7 +193,7 @@ class _Job(NamedTuple):
 
 def _adjust(job: _Job) -> tuple[Entry, x11.Result | None] | str:
     try:
-        result, recipe = follow(job.recipe, job.values)
+        result, recipe = apply(job.recipe, job.values)
         memory = Memory(result.freeze(), recipe.factors or factors_of(result))
         figures, details = (
             Figures.from_result(result, job.official),

@@ -18,11 +18,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from flows.adjustment.batch import Work, adjust_by, adjust_month, cut, recall, same_model, with_parts
+from flows.adjustment.batch import Work, adjust_by, adjust_month, cut, recall, table_of, with_parts
+from flows.adjustment.following import same_in_essence
 from flows.adjustment.refresh import unchanged
 from flows.store import Edition, Entry, Store
+from models import ModelSet, Total
+from models.schema.diff import diff_models
 from reports.release import RevisionSplit
-from reports.release.series import Details, aligned, month_ordinal
+from reports.release.series import Details, aligned, month_ordinal, rescaling
 from x11.core.axis import Axis, Floats, Table
 from x11.stats.changes import rates
 
@@ -47,6 +50,13 @@ class Explanation:
     changed: tuple[str, ...]
     outliers_added: tuple[str, ...]
     outliers_dropped: tuple[str, ...]
+    #: Whether either release printed the source's own figures, whose revision we can only guess at.
+    borrowed: bool = False
+
+    @property
+    def splits(self) -> bool:
+        """Whether a bulletin may give the parts as the causes of the rate's revision."""
+        return self.percent and not self.borrowed
 
     @property
     def rates(self) -> Floats:
@@ -86,9 +96,15 @@ def _between(store: Store, old: Edition, new: Edition, series: Collection[str]) 
     keys = [key for key in series if key in old.entries]
     then = _raw(old.entries)
     now = _raw({key: new.entries.get(key, entry) for key, entry in old.entries.items()})
+    # The old coefficients are in the old base, so the steps are walked in it.
+    scales = {key: _scale(entry, now[key]) for key, entry in old.entries.items()}
+    now = {key: values / scales[key] for key, values in now.items()}
     revised = {key: now[key].reindex(values.index) for key, values in then.items()}
-    work = Work(new.id, new.reference, old.publication, old.models, now)
-    recipes = {key: unchanged(old.models.refresh, entry) for key, entry in old.entries.items()}
+    work = Work(new.id, new.reference, old.publication, old.models, now, inferred=old.inferred)
+    recipes = {
+        key: unchanged("concurrent" if entry.inferred else old.models.refresh, entry)
+        for key, entry in old.entries.items()
+    }
     held = [
         adjust_by(replace(work, original=cut(data, new.reference)), recipes).entries
         for data in (then, revised, now)
@@ -103,13 +119,13 @@ def _between(store: Store, old: Edition, new: Edition, series: Collection[str]) 
     for key in keys:
         middle = rerun.get(key) if key in changed else new.entries[key]
         steps = [*(each.get(key) for each in held), middle]
-        if explanation := _explanation(key, old, new, steps, changed.get(key, ())):
+        if explanation := _explanation(key, old, new, steps, changed.get(key, ()), scales[key]):
             explained[key] = explanation
     return explained
 
 
 def _explanation(
-    key: str, old: Edition, new: Edition, steps: list[Entry | None], changes: tuple[str, ...]
+    key: str, old: Edition, new: Edition, steps: list[Entry | None], changes: tuple[str, ...], scale: float
 ) -> Explanation | None:
     first, last = old.entries[key], new.entries[key]
     shared = np.intersect1d(first.figures.axis.ordinals, last.figures.axis.ordinals)
@@ -120,7 +136,7 @@ def _explanation(
     def values(entry: Entry | None) -> Floats:
         if entry is None:
             return np.full(axis.length, np.nan)
-        return aligned(Table(entry.figures.axis, entry.figures.adjusted), axis)
+        return aligned(Table(entry.figures.axis, entry.figures.published), axis)
 
     before, after, start = values(first), values(last), values(steps[0])
     window = new.models.revision_window
@@ -130,7 +146,7 @@ def _explanation(
     # Steps are measured from the old model's own output, so that unchanged data give exactly zero.
     levels = [before]
     for step in steps[1:]:
-        moved = before + (values(step) - start)
+        moved = (before + (values(step) - start)) * scale
         levels.append(np.where(closed | np.isnan(moved), levels[-1], moved))
     levels[3] = levels[3] if changes else after
     table = np.array([*levels, after])
@@ -139,9 +155,10 @@ def _explanation(
     if None in steps:
         reestimated.append("the old model could not be run on the new data; its share falls to the next part")
     came, went = _outlier_changes(first.details, last.details)
+    borrowed = first.figures.borrowed or last.figures.borrowed
     remodelled = (*changes, *_differences(middle.details, last.details))
     return Explanation(
-        key, old.id, axis, table, bool(table.min() > 0), tuple(reestimated), remodelled, came, went
+        key, old.id, axis, table, bool(table.min() > 0), tuple(reestimated), remodelled, came, went, borrowed
     )
 
 
@@ -151,19 +168,51 @@ def _raw(entries: Mapping[str, Entry]) -> dict[str, pd.Series[float]]:
     }
 
 
+def _scale(old: Entry, now: pd.Series[float]) -> float:
+    factor = rescaling(old.figures, table_of(now))
+    return factor if factor > 0 else 1.0
+
+
 def _model_changes(old: Edition, new: Edition, key: str) -> tuple[str, ...]:
     one, other, found = old.models, new.models, []
-    parts = with_parts(old.publication, one, [key])
-    alike = parts == with_parts(new.publication, other, [key]) and all(
-        same_model(one, other, p) for p in parts
-    )
-    # A new set ends what a refresh policy carried over, even where its models are the same.
-    renewed = one.name != other.name and (one.refresh, other.refresh) != ("concurrent", "concurrent")
-    if not alike or renewed or one.revision_window != other.revision_window:
-        found.append(f"model set {one.name} gave way to {other.name}")
+    before, after = old.entries[key], new.entries[key]
+    if before.inferred or after.inferred:
+        was, is_now = before.inferred or one.model(key), after.inferred or other.model(key)
+        if not same_in_essence(was, is_now):
+            found.append(f"{_named(before, one, key)} gave way to {_named(after, other, key)}".rstrip(","))
+    else:
+        parts = with_parts(old.publication, one, [key])
+        alike = all(part in new.publication.series and _same_model(one, other, part) for part in parts)
+        # A new set ends what a refresh policy carried over, even where its models are the same.
+        renewed = one.name != other.name and (one.refresh, other.refresh) != ("concurrent", "concurrent")
+        if not alike or renewed or one.revision_window != other.revision_window:
+            found.append(f"model set {one.name} gave way to {other.name}")
+        if _sums(old, parts) != _sums(new, parts):
+            found.append("the publication changed the parts or the weights of the total")
+    found += [
+        f"{each.release} printed the official figures, for want of a model that gives them"
+        for each in (before, after)
+        if each.figures.borrowed
+    ]
     if old.engine_version != new.engine_version:
         found.append(f"engine version {old.engine_version} gave way to {new.engine_version}")
     return tuple(found)
+
+
+def _same_model(one: ModelSet, other: ModelSet, series: str) -> bool:
+    return diff_models(series, one.model(series), other.model(series)) is None
+
+
+def _sums(edition: Edition, series: Collection[str]) -> list[Total]:
+    """The declared totals among `series` that are summed from their parts."""
+    totals = (total for total in edition.publication.totals if total.series in series)
+    return [total for total in totals if edition.models.model(total.series).aggregation == "indirect"]
+
+
+def _named(entry: Entry, models: ModelSet, key: str) -> str:
+    if entry.inferred:
+        return f"the inferred model {entry.inferred.with_outliers(())}"
+    return f"the model of {models.name}, {models.model(key).with_outliers(())},"
 
 
 def _outlier_changes(before: Details, after: Details) -> tuple[tuple[str, ...], tuple[str, ...]]:

@@ -12,9 +12,15 @@ from flows.store import Entry
 from models import Refresh
 from reports.release.series import aligned
 from x11.core.axis import Axis, Floats, Table
+from x11.core.notices import Message
 from x11.spec import Interval, Outlier, Regressor, Span, Spec
 
 _YEAR = 12
+_CARRIED_OVER = "refresh policy {policy}: the model is carried over from {release}"
+_RAN_OUT = Message("factors_ran_out", "the projected factors have run out, so they were estimated afresh")
+_UNSUITED = "the earlier model does not suit the new data ({error}), so it was estimated afresh"
+#: The codes of the notices that a policy had to be set aside.
+AFRESH = ("factors_ran_out", "unsuited")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +38,10 @@ def refreshed(policy: Refresh, spec: Spec, basis: Entry | None, axis: Axis) -> R
     if policy == "concurrent" or basis is None:
         return Recipe(spec)
     frozen, factors = basis.memory.frozen, basis.memory.factors
-    notices = (f"refresh policy {policy}: the model is carried over from {basis.release}",)
+    notices = (Message("carried_over", _CARRIED_OVER, policy=policy, release=basis.release),)
     if policy == "projected":
         if axis.first < factors.axis.first or axis.end > factors.axis.end:
-            return Recipe(
-                spec, notices=("the projected factors have run out, so they were estimated afresh",)
-            )
+            return Recipe(spec, notices=(_RAN_OUT,))
         return Recipe(frozen, factors, spec, notices)
     # The set may list an outlier whose month the earlier data did not reach.
     arrived = [each for each in spec.regressors if _is_outlier(each) and each not in frozen.regressors]
@@ -64,15 +68,15 @@ def unchanged(policy: Refresh, entry: Entry) -> Recipe:
     return Recipe(entry.memory.frozen, entry.memory.factors if policy == "projected" else None)
 
 
-def follow(recipe: Recipe, values: pd.Series[float]) -> tuple[x11.Result, Recipe]:
+def apply(recipe: Recipe, values: pd.Series[float]) -> tuple[x11.Result, Recipe]:
     """The result, and the recipe that gave it."""
     try:
         result = x11.adjust(values, recipe.spec)
     except x11.AdjustmentError as error:
         if recipe.otherwise is None:
             raise
-        notice = f"the earlier model does not suit the new data ({error}), so it was estimated afresh"
-        return follow(Recipe(recipe.otherwise, notices=(notice,)), values)
+        notice = Message("unsuited", _UNSUITED, error=str(error))
+        return apply(Recipe(recipe.otherwise, notices=(notice,)), values)
     return (_with_factors(result, recipe.factors) if recipe.factors else result), recipe
 
 

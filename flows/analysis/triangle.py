@@ -69,8 +69,10 @@ def statistics(table: pd.DataFrame, measure: Measure) -> list[Statistics]:
 
 def _measured(figures: Figures, measure: Measure) -> pd.Series[float]:
     if measure != "rate":
-        return pd.Series(getattr(figures, measure), figures.axis.index())
-    return pd.Series(rates(figures.adjusted, percent=figures.adjusted.min() > 0), figures.axis.index()[1:])
+        return pd.Series(
+            figures.original if measure == "original" else figures.published, figures.axis.index()
+        )
+    return pd.Series(rates(figures.published, percent=figures.published.min() > 0), figures.axis.index()[1:])
 
 
 def _statistics(horizon: int | None, moves: np.ndarray, flips: int | None) -> Statistics:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from flows.runtime.errors import InputError
 from flows.runtime.home import Home
 from flows.sources import Hints
 from flows.store import Store
-from models import Catalogue, ModelSet, Publication
+from models import Catalogue, Model, ModelSet, Publication
 from reports.edition.rates import Rates
 from reports.release.series import Figures
 from x11.core.axis import Date
@@ -44,6 +44,8 @@ class Outlook:
     #: Its last published adjustment, from which a refresh policy and a revision window start.
     past: dict[str, Past]
     notice: str | None
+    #: The model that the last release inferred for it, which the next will try first.
+    inferred: Mapping[str, Model]
 
     @property
     def month(self) -> pd.Period:
@@ -53,7 +55,14 @@ class Outlook:
     def given(self, value: float) -> Scenario:
         """Nothing is stored."""
         values = pd.concat([self.values, pd.Series([value], pd.PeriodIndex([self.month]))]).rename(self.key)
-        work = Work("whatif", str(self.month), self.publication, self.models, {self.key: values})
+        work = Work(
+            "whatif",
+            str(self.month),
+            self.publication,
+            self.models,
+            {self.key: values},
+            inferred=self.inferred,
+        )
         done = adjust_month(work, self.past, self.past)
         if self.key not in done.entries:
             raise InputError(f"{self.key} cannot be adjusted with {value:g}: {done.failed[self.key]}")
@@ -75,10 +84,16 @@ def outlook(home: Home, key: str, source: Sequence[Path], models: str | None, hi
         chosen, notice = catalogue.in_force(publication, last + 1)
         if used and used.name != chosen.name:
             notice = f"{origin} used {used.name}, but the next run will take {chosen.name}; see --models"
-    if chosen.model(key).aggregation == "indirect":
+    newest = [each for each in store.holding(key, publication.name) if each.reference <= str(last)]
+    inferred = {}
+    if newest and not models and publication.official == "follow":
+        header = max(reversed(newest), key=lambda each: each.reference)
+        if header.models == chosen.name and (inferred := store.edition(header.id, [key]).inferred):
+            notice = f"using the model that {header.id} inferred: {inferred[key]}"
+    if not inferred and chosen.model(key).aggregation == "indirect":
         raise InputError(
             f"under {chosen.name}, {key} is the sum of its adjusted parts, so its own raw value does not "
             "decide its rate; ask about a part"
         )
     past = recall(store, {key: store.last_published(publication.name, str(last)).get(key)})
-    return Outlook(key, values, publication, chosen, origin, past, notice)
+    return Outlook(key, values, publication, chosen, origin, past, notice, inferred)

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
 from flows.cli.output import progress, warn
+from flows.cli.run import SearchOption
 from flows.runtime.console import say
 from flows.runtime.errors import InputError
 
@@ -38,16 +40,24 @@ def init(
     title: Annotated[
         str | None, typer.Option("--title", metavar="TEXT", help="The bulletin's title.")
     ] = None,
+    alone: Annotated[
+        bool,
+        typer.Option("--alone", help="Only these tables and this place: no totals, Brazil or other states."),
+    ] = False,
+    search_seconds: SearchOption = None,
 ) -> None:
     """Write a new publication and its first model set, from SIDRA's metadata and figures.
 
-    Series that hold no data for the territory are skipped. `dessaz run NAME` then makes the bulletin.
+    Series that hold no data for the territory are skipped, and IBGE's models are inferred where it
+    adjusts a series itself. `dessaz run NAME` then makes the bulletin.
     """
+    from flows.cli.terminal import steps_shown
     from flows.runtime.home import Home
     from flows.sources.matching import SUCCESSORS
     from flows.sources.sidra.client import Sidra
     from flows.sources.words import some
-    from flows.standalone.init import first_models, new_publication
+    from flows.standalone.first_models import first_models
+    from flows.standalone.init import new_publication, with_totals
     from flows.standalone.survey import survey, territory_named
     from models import Catalogue
     from models.schema.fields import check_id
@@ -63,6 +73,9 @@ def init(
     place, narrowed = territory_named(territory, level), _categories(categories or ())
     with progress("Asking SIDRA"):
         surveys = [survey(Sidra(), table, place, variable, narrowed) for table in dict.fromkeys(tables)]
+        for table in [] if alone else with_totals(tables)[len(surveys) :]:
+            with suppress(InputError):
+                surveys.append(survey(Sidra(), table, place, variable, narrowed))
     known = {key for each in surveys for key in each.metadata.classifications}
     if unknown := narrowed.keys() - known:
         listed = some(map(str, sorted(known))) or "none"
@@ -74,9 +87,14 @@ def init(
             say(f"  skipped {len(names)} with {reason}: {some(names, 3)}")
         if table in SUCCESSORS:
             warn(f"table {table} is retired, and IBGE has replaced it with table {SUCCESSORS[table]}")
-    start = new_publication(name, surveys, place, title and title.strip())
-    with progress(f"Identifying {len(start.values)} models") as advance:
-        model_set, warnings = first_models(start, advance)
+    with progress("Finding the totals and the other places"):
+        start = new_publication(name, surveys, place, title and title.strip(), None if alone else Sidra())
+    for places in (each for each in start.publication.tables if each.by == "place"):
+        say(f"The leading series is compared with that of {len(places.rows) - 1} other place(s).")
+    for total in start.publication.totals:
+        say(f"{total.series} is the weighted sum of {len(total.parts)} series.")
+    with steps_shown():
+        model_set, warnings = first_models(start, search_seconds)
     for text in warnings:
         warn(text)
     models_path = catalogue.add(model_set)

@@ -19,7 +19,7 @@ _Release = Annotated[
     str | None,
     typer.Argument(metavar="[RELEASE]", help="Such as pmc/2022-12/r1 [default: the one stored last]."),
 ]
-_BINARY = ("xlsx", "parquet")
+_BINARY = ("xlsx", "parquet", "docx")
 
 
 def releases(
@@ -77,6 +77,8 @@ def _show_release(name: str) -> None:
         "reason": release.reason,
         "approved": approval
         and f"by {approval.by} on {approval.at.astimezone():%Y-%m-%d %H:%M}: {approval.reason}",
+        "embargo": approval and approval.embargo and f"{approval.embargo.astimezone():%Y-%m-%d %H:%M %Z}",
+        "replaced": release.successor and f"by {release.successor.id}",
         "versions": f"dessaz {provenance.dessaz_version}, engine {provenance.engine_version}",
         "results": f"sha256 {provenance.results_hash}",
     }
@@ -96,8 +98,8 @@ def export(
         typer.Option(
             "--format",
             metavar="FORMAT",
-            help="csv, csv-br (for Brazilian Excel), xlsx, parquet, sdmx, sdmx-data, sdmx-structure "
-            "or manifest [default: by FILE's suffix, or csv].",
+            help="csv, csv-br (for Brazilian Excel), xlsx, parquet, sdmx, sdmx-data, sdmx-structure, "
+            "manifest, or docx for the bulletin [default: by FILE's suffix, or csv].",
         ),
     ] = None,
     output: Annotated[

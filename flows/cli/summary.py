@@ -27,6 +27,9 @@ def print_outcome(outcome: Outcome) -> int:
         say(f"Held {outcome.release} as a draft: {counts}", "bold yellow")
     else:
         say(f"Published {outcome.release}: {counts}", "bold green")
+    if outcome.inferred or outcome.official:
+        borrowed = f"; {outcome.official} printed as the source's own figures" if outcome.official else ""
+        say(f"  Following the source: {outcome.inferred} series under inferred models{borrowed}.")
     width = max(len(each.series) for each in outcome.headlines)
     for headline in outcome.headlines:
         say(f"  {headline.series:<{width}}  {_figures(headline)}")
@@ -38,6 +41,10 @@ def print_outcome(outcome: Outcome) -> int:
     if draft:
         partial = all(each.code in ("missing", "failed") for each in outcome.holds)
         other = "run again with --allow-partial" if partial else "correct the data and run again"
+        if all(each.code == "sign-off" for each in outcome.holds):
+            say(f"To add your own text: dessaz comment {outcome.release} FILE.md")
+            say(f"To publish it: dessaz approve {outcome.release}")
+            return DRAFT
         say(f'To publish it: dessaz approve {outcome.release} --reason "...", or {other}.')
         say(f"Every finding: dessaz releases {outcome.release}")
     return DRAFT if draft else DONE
@@ -51,7 +58,8 @@ def concern_lines(concerns: Sequence[Concern]) -> list[str]:
         for concern in group:
             names.setdefault(concern.message, []).extend(filter(None, [concern.series]))
         found = [f"{code}: {_listed(series)}{message}" for message, series in names.items()]
-        if len(found) > _MOST_LINES:
+        # No contradiction of the source may hide behind "and 5 more".
+        if len(found) > _MOST_LINES and code != "official-rate":
             rest = sum(len(series) or 1 for series in list(names.values())[_MOST_LINES - 1 :])
             found[_MOST_LINES - 1 :] = [f"{code}: and {rest} more"]
         lines += found

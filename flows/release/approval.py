@@ -1,4 +1,4 @@
-"""Publish a draft, on record."""
+"""Sign a release off: the analyst's comment, and a draft's approval. The caller holds the home folder."""
 
 from __future__ import annotations
 
@@ -10,23 +10,50 @@ from flows.runtime.errors import InputError
 from flows.runtime.home import Home
 from flows.runtime.locks import user
 from flows.store import Store
-from reports.release import Approval, Release
+from reports.release import Approval, Comment, Release
 from reports.text.settings import Settings
 
 
-def approve(home: Home, release: str, reason: str, settings: Settings, by: str | None = None) -> Release:
-    """The caller holds the home folder."""
+def approve(
+    home: Home,
+    release: str,
+    reason: str,
+    settings: Settings,
+    by: str | None = None,
+    embargo: datetime | None = None,
+) -> Release:
+    """A reason is needed only to overrule a finding."""
     store = Store(home)
-    header = store.find(release)
-    if not header.draft:
-        raise InputError(f"{header.id} is already published")
-    month = [each for each in store.headers(header.publication) if each.reference == header.reference]
-    if later := [each.id for each in month if each.number > header.number and not each.draft]:
-        raise InputError(f"{header.id} cannot be published now, because {later[-1]} has replaced it")
-    approval = Approval(by or user(), reason, datetime.now(UTC).replace(microsecond=0))
-    approved = replace(store.release(header.id), draft=False, approval=approval)
+    draft = store.release(store.find(release).id)
+    if not draft.draft:
+        raise InputError(f"{draft.id} is already published")
+    if draft.successor:
+        raise InputError(f"{draft.id} cannot be published now, because {draft.successor.id} has replaced it")
+    if not reason and (findings := sorted({each.code for each in draft.holds} - {"sign-off"})):
+        raise InputError(f"{draft.id} was held ({', '.join(findings)}); say with --reason why it may go out")
+    approval = Approval(by or user(), reason, _now(), embargo, named=bool(by))
+    approved = replace(draft, draft=False, approval=approval)
     with site.staging(home) as folder:
         site.stage(approved, store.listings(), folder, settings)
-        store.approve(header.id, approval)
-        site.install(home, header.id, folder)
+        store.approve(draft.id, approval)
+        site.install(home, draft.id, folder)
+    site.catch_up(home, settings)
     return approved
+
+
+def attach(home: Home, release: str, comment: Comment, settings: Settings) -> Release:
+    """It takes the place of any earlier comment. An empty one removes it."""
+    store = Store(home)
+    stored = store.release(store.find(release).id)
+    if stored.successor:
+        raise InputError(f"{stored.successor.id} has replaced {stored.id}; comment on that one")
+    commented = replace(stored, comment=comment if comment != Comment("") else None)
+    with site.staging(home) as folder:
+        site.stage(commented, store.listings(), folder, settings)
+        store.comment(stored.id, comment, user(), _now())
+        site.install(home, stored.id, folder)
+    return commented
+
+
+def _now() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)

@@ -6,7 +6,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -16,8 +16,10 @@ import x11
 from flows.adjustment.backtest import backtest
 from flows.adjustment.batch import Adjustments, Past, Work, adjust_month, recall
 from flows.adjustment.explain import explain
+from flows.adjustment.following import infer
 from flows.release.fetch import Gathered
 from flows.release.gate import judge
+from flows.release.model_changes import model_concerns
 from flows.release.plan import Plan
 from flows.runtime.errors import DessazError, InputError
 from flows.runtime.progress import watcher
@@ -28,6 +30,7 @@ from reports.release import Absent, Adjusted, Concern, Provenance, Release
 from x11.api.result import COMPONENTS
 
 _EVER = "9999-12"
+_SIGN_OFF = Concern("sign-off", "it waits for the analyst's approval")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,8 @@ class Adjustment:
     work: Work
     done: Adjustments
     previous: Mapping[str, Past]
+    #: The newest release up to this month, published or not, when this one follows the source.
+    last: Edition | None = None
 
 
 def inputs_hash(gathered: Gathered) -> str:
@@ -47,7 +52,8 @@ def results_hash(entries: Mapping[str, Entry]) -> str:
     digest = hashlib.sha256()
     for key in sorted(entries):
         figures = entries[key].figures
-        values = np.array([getattr(figures, name) for name in COMPONENTS])
+        printed = [] if figures.substitute is None else [figures.substitute]
+        values = np.array([*(getattr(figures, name) for name in COMPONENTS), *printed])
         digest.update(f"{key}\0{figures.axis.label(0)}\0".encode())
         digest.update(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes())
     return digest.hexdigest()
@@ -57,20 +63,24 @@ def already_made(store: Store, plan: Plan, gathered: Gathered) -> Header | None:
     """The month's newest release, if running these inputs would add nothing to it."""
     month = of_month(store, plan, gathered)
     same = inputs_hash(gathered)
-    if not month or plan.rerun:
+    if not month or plan.rerun or month[-1].publication_hash != plan.publication.fingerprint:
         return None
     # The set in force does not undo a rerun that chose other models for the same data.
     overruled = not plan.models and month[-1].reason and month[-1].data_hash == gathered.vintage.digest
-    if month[-1].inputs_hash == same or (overruled and any(each.inputs_hash == same for each in month)):
-        return month[-1]
-    return None
+    alike = [each for each in month if (each.inputs_hash, each.followed) == (same, plan.follow)]
+    # A budget of the user's own asks for another try at the models that were not found.
+    searching = plan.follow and plan.search_seconds is not None
+    return month[-1] if not searching and (month[-1] in alike or (overruled and alike)) else None
 
 
 def adds_nothing(store: Store, plan: Plan, gathered: Gathered, adjustment: Adjustment) -> Header | None:
     """The month's newest release, if the adjustment only repeats it."""
-    same = inputs_hash(gathered), results_hash(adjustment.done.entries)
+    same = inputs_hash(gathered), results_hash(adjustment.done.entries), plan.publication.fingerprint
     newest = of_month(store, plan, gathered)[-1:]
-    return next((each for each in newest if (each.inputs_hash, each.results_hash) == same), None)
+    return next(
+        (each for each in newest if (each.inputs_hash, each.results_hash, each.publication_hash) == same),
+        None,
+    )
 
 
 def of_month(store: Store, plan: Plan, gathered: Gathered) -> list[Header]:
@@ -81,16 +91,28 @@ def adjust(store: Store, plan: Plan, gathered: Gathered, executor: Executor | No
     name, month, vintage = plan.publication.name, gathered.month, gathered.vintage
     release = f"{name}/{month}/r{len(of_month(store, plan, gathered)) + 1}"
     work = Work(
-        release, month, plan.publication, gathered.models, vintage.original, vintage.official, vintage.bases
+        release,
+        month,
+        plan.publication,
+        gathered.models,
+        vintage.original,
+        vintage.official,
+        vintage.bases,
+        plan.follow,
     )
     sources, starts = (_published(store, work, through) for through in (month, str(pd.Period(month) - 1)))
     previous = recall(store, sources)
     basis = previous if starts == sources else recall(store, starts)
+    last = _last(store, work) if plan.follow else None
+    if plan.follow:
+        work = replace(work, inferred=infer(work, previous, basis, last, plan.search_seconds, executor))
+        if work.inferred:
+            watcher().begin("Adjusting under those models")
     done = adjust_month(work, previous, basis, depth="release", progress=watcher().advance, executor=executor)
     if not done.entries:
         key, reason = next(iter(done.failed.items()))
         raise (InputError if plan.files else DessazError)(f"no series could be adjusted; {key}: {reason}")
-    return Adjustment(work, done, previous)
+    return Adjustment(work, done, previous, last)
 
 
 def review(store: Store, plan: Plan, gathered: Gathered, adjustment: Adjustment) -> Record:
@@ -106,7 +128,9 @@ def review(store: Store, plan: Plan, gathered: Gathered, adjustment: Adjustment)
         published = recall(store, _published(store, work, _EVER))
     earlier = [each for each in earlier if each.reference <= work.month]
     verdict = judge(work, vintage, done, published, plan.optional)
-    notices = (Concern("models", gathered.notice),) if gathered.notice else ()
+    notices: tuple[Concern, ...] = (Concern("models", gathered.notice),) if gathered.notice else ()
+    notices += tuple(model_concerns(store.home, work, done.entries, adjustment.last))
+    holds = verdict.holds + ((_SIGN_OFF,) if plan.draft else ())
 
     absent = {key: Absent("excluded") for key in publication.series if key not in done.entries}
     absent |= {key: Absent("missing", "the source has no data for it") for key in vintage.missing}
@@ -116,28 +140,39 @@ def review(store: Store, plan: Plan, gathered: Gathered, adjustment: Adjustment)
     ]
     edition = Edition(work.release, work.month, publication, work.models, x11.ENGINE_VERSION, done.entries)
     explained = explain(store, edition, headline, earlier[-1].id) if earlier else {}
-    ranges = {key: each.usual_range() for key, each in backtest(work, headline).items()}
+    ranges = {
+        key: each.usual_range() for key, each in backtest(replace(work, follow=False), headline).items()
+    }
     release = Release(
         id=work.release,
         reference=work.month,
         created_at=datetime.now(UTC).replace(microsecond=0),
         publication=publication,
         models=work.models,
-        series={key: Adjusted(entry.figures, entry.details) for key, entry in done.entries.items()},
+        series={
+            key: Adjusted(entry.figures, entry.details, entry.inferred) for key, entry in done.entries.items()
+        },
         provenance=_provenance(plan, gathered, done),
         absent=absent,
-        draft=bool(verdict.holds),
-        holds=verdict.holds,
+        draft=bool(holds),
+        holds=holds,
         warnings=notices + verdict.warnings,
         simulated=publication.simulated,
         reason=plan.reason,
         previous_models=_replaced(store, earlier, work.models),
         previous=store.as_previous(earlier[-1].id) if earlier else None,
-        revision_splits={key: each.newest_rate() for key, each in explained.items() if each.percent},
+        revision_splits={key: each.newest_rate() for key, each in explained.items() if each.splits},
         revision_ranges={key: each for key, each in ranges.items() if each},
         totals=done.totals,
+        followed=work.follow,
     )
     return Record(release, done.entries, vintage, gathered.replies, inputs_hash(gathered))
+
+
+def _last(store: Store, work: Work) -> Edition | None:
+    headers = [h for h in store.headers(work.publication.name) if h.followed and h.reference <= work.month]
+    newest = max(headers, key=lambda each: (each.reference, each.number), default=None)
+    return store.edition(newest.id, work.original.keys()) if newest else None
 
 
 def _published(store: Store, work: Work, through: str) -> dict[str, str]:

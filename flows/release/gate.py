@@ -7,13 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from flows.adjustment.batch import Adjustments, Past, Work, rebasing
+from flows.adjustment.batch import Adjustments, Past, Work, rebasing, table_of
+from flows.adjustment.official import monthly_rates
+from flows.adjustment.refresh import AFRESH
 from flows.sources import Vintage
 from flows.sources.pieces import gaps
 from flows.store import Entry
 from reports.release import Concern
+from reports.release.composition import compose
 from reports.release.series import Details, Figures, aligned, month_ordinal
-from x11.core.axis import Floats, Table
+from x11.core.axis import Axis, Floats, Table
+from x11.core.notices import Message, code_of
 from x11.stats.changes import rates, signs
 
 #: Moves, in units of the series' usual monthly move, that hold a release and that draw a warning.
@@ -34,6 +38,7 @@ _HOLDING = (
     "rebased",
     "retired",
     "implausible",
+    "sum",
     "residual-seasonality",
 )
 
@@ -55,9 +60,9 @@ def judge(
     concerns = [Concern("missing", "the source has no data for it", key) for key in vintage.missing]
     concerns += [Concern("failed", reason, key) for key, reason in done.failed.items()]
     concerns += [
-        Concern("retired" if "is retired" in notice.text else "source", notice.text, notice.series)
+        Concern("retired" if code_of(notice.text) == "retired" else "source", notice.text, notice.series)
         for notice in vintage.notices
-        if not notice.text.startswith("no value for")
+        if code_of(notice.text) != "gaps_in_source"
     ]
     for key, entry in done.entries.items():
         before = published[key].entry if key in published else None
@@ -66,12 +71,20 @@ def judge(
             concerns.append(Concern("rebased", f"{evidence} since {before.release}", key))
             before = None
         concerns += _new_values(key, entry.figures, before)
-        concerns += _official_gap(key, entry.figures)
+        concerns += _against_official(key, entry.figures)
         if key in work.publication.headline_series:
             concerns += _residual_seasonality(key, entry.details, before)
             concerns += _switches(key, entry, before) if before else ()
-        concerns += [Concern("notice", text, key) for text in entry.details.notices if "afresh" in text]
-    concerns += [Concern("total", text, key) for key, total in done.totals.items() for text in total.notices]
+        concerns += [
+            Concern("notice", text, key) for text in entry.details.notices if code_of(text) in AFRESH
+        ]
+    concerns += [
+        Concern("total", text, key)
+        for key, total in done.totals.items()
+        for text in total.notices
+        if total.published == "indirect" or code_of(text) == "poor_fit"
+    ]
+    concerns += _sums(work, published)
 
     def holds(concern: Concern) -> bool:
         return concern.code in _HOLDING and not (
@@ -148,16 +161,49 @@ def _new_values(key: str, new: Figures, before: Entry | None) -> Iterator[Concer
         yield Concern("implausible" if wild[at] else "unusual", message, key, axis.label(at))
 
 
-def _official_gap(key: str, new: Figures) -> Iterator[Concern]:
-    if new.official is None or np.isnan(new.official).all():
+def _against_official(key: str, new: Figures) -> Iterator[Concern]:
+    if new.official is None or (gap := new.official_gap) is None:
         return
-    distances = np.abs(new.adjusted - new.official)
-    at = int(np.nanargmax(distances))
-    if distances[at] > OFFICIAL_GAP * np.nanmean(np.abs(new.official)):
-        period = new.axis.label(at)
+    if new.borrowed:
         yield Concern(
-            "official-gap", f"{distances[at]:.2f} from the official series in {period}", key, period
+            "official-printed", "no model gives the official series, so its own figures are printed", key
         )
+        return
+    ours, theirs = monthly_rates(new)
+    if (differing := np.flatnonzero(np.abs(ours - theirs) > 0)).size:
+        at = int(differing[-1])
+        period = new.axis.label(at)
+        english = "the rate of {period} is {ours:+z.1f}%, and the official one is {theirs:+z.1f}%"
+        english += "; {count} months differ in all" if differing.size > 1 else ""
+        values = {"ours": float(ours[at]), "theirs": float(theirs[at]), "count": differing.size}
+        yield Concern(
+            "official-rate", Message("official_rate", english, period=period, **values), key, period
+        )
+    if gap > OFFICIAL_GAP * np.nanmean(np.abs(new.official)):
+        period = new.axis.label(int(np.nanargmax(np.abs(new.adjusted - new.official))))
+        yield Concern("official-gap", f"{gap:.2f} from the official series in {period}", key, period)
+
+
+def _sums(work: Work, published: Mapping[str, Past]) -> Iterator[Concern]:
+    """The months in which a total is not the sum of its parts, although it is in the others."""
+    raw = {key: table_of(values) for key, values in work.original.items()}
+
+    def is_news(key: str, month: Axis) -> bool:
+        if key not in published:
+            return True
+        old = published[key].entry.figures
+        return bool(aligned(Table(old.axis, old.original), month) != aligned(raw[key], month))
+
+    for total in work.publication.totals:
+        found = compose(total, raw)
+        for ordinal, expected in found.strays.items() if found else ():
+            month = Axis(ordinal, 1)
+            if any(is_news(key, month) for key in (total.series, *total.parts)):
+                message = (
+                    f"{month.label(0)} is {raw[total.series].on(month)[0]:.7g}, but its parts add up to "
+                    f"{expected:.7g}. They match it in the other months, so look for a slip in one of them"
+                )
+                yield Concern("sum", message, total.series, month.label(0))
 
 
 def _residual_seasonality(key: str, details: Details, before: Entry | None) -> Iterator[Concern]:
@@ -177,9 +223,9 @@ def _least_p_value(details: Details) -> float:
 
 def _switches(key: str, entry: Entry, before: Entry) -> Iterator[Concern]:
     old = before.figures
-    now = aligned(Table(entry.figures.axis, entry.figures.adjusted), old.axis)[-2:]
-    if min(*now, *old.adjusted[-2:]) > 0:
-        pair = np.concatenate([rates(values, percent=True) for values in (old.adjusted[-2:], now)])
+    now = aligned(Table(entry.figures.axis, entry.figures.published), old.axis)[-2:]
+    if min(*now, *old.published[-2:]) > 0:
+        pair = np.concatenate([rates(values, percent=True) for values in (old.published[-2:], now)])
         if signs(pair, percent=True).prod() < 0:
             period = old.axis.label(old.axis.length - 1)
             yield Concern(

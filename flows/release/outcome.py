@@ -14,6 +14,7 @@ from x11.stats.changes import rates
 class Headline:
     series: str
     period: str
+    #: As printed.
     adjusted: float
     #: In percent on the month before; None for a series that is not positive.
     rate: float | None
@@ -35,6 +36,9 @@ class Outcome:
     holds: tuple[Concern, ...]
     warnings: tuple[Concern, ...]
     bulletin: Path
+    #: How many series ran under an inferred model, and how many are printed as the source's own.
+    inferred: int = 0
+    official: int = 0
 
     @classmethod
     def of(cls, release: Release, bulletin: Path, *, new: bool) -> Outcome:
@@ -51,12 +55,16 @@ class Outcome:
             holds=release.holds if release.draft else (),
             warnings=release.warnings,
             bulletin=bulletin,
+            inferred=sum(
+                bool(each.inferred) and not each.figures.borrowed for each in release.series.values()
+            ),
+            official=sum(each.figures.borrowed for each in release.series.values()),
         )
 
 
 def _headline(release: Release, key: str) -> Headline:
     figures = release.series[key].figures
-    pair = figures.adjusted[-2:]
+    pair = figures.published[-2:]
     return Headline(
         key,
         figures.axis.label(figures.axis.length - 1),

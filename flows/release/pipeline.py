@@ -127,6 +127,7 @@ def produce(
         with site.staging(home) as folder:
             pages = steps.render(job, checked, folder)
             steps.publish(job, steps.store(job, checked, pages), pages)
+        site.catch_up(home, job.settings)
     release = checked.value.release
     return Outcome.of(release, site.bulletin(home, release.id), new=True)
 

@@ -12,6 +12,7 @@ from flows.runtime.home import Home
 from flows.sources import Hints, RawReply
 from flows.store import Header, Store
 from models import Catalogue, ModelError, ModelSet, Publication
+from models.catalogue.lookup import is_shipped
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,14 +77,20 @@ def plan_rerun(
     draft: bool = False,
     search_seconds: float | None = None,
 ) -> Plan:
-    """Whatever is not named stays as it was: the data, the models and the choice of series."""
+    """Whatever is not named stays as it was: the data, the models and the choice of series.
+
+    The publication is read as it now stands, so that a correction to it can be published.
+    """
     store = Store(home)
     header = store.find(release)
     edition, absent, replies = store.edition(header.id, ()), store.absent(header.id), store.replies(header.id)
-    publication, chosen = edition.publication, edition.models
+    publication, chosen = Catalogue(home.root).publications().get(header.publication), edition.models
     if models:
-        publication = Catalogue(home.root).publications().get(publication.name, publication)
+        publication = publication or edition.publication
         chosen = named_models(home, models, publication)
+    elif publication is None or not _suits(chosen, publication):
+        publication = edition.publication
+    exact = bool(models) or (edition.publication.official == "follow" and not header.followed)
     files = tuple(Path(path).absolute() for path in source)
     if refetch and not files:
         files = tuple(Path(reply.origin) for reply in replies if reply.kind == "file")
@@ -105,9 +112,18 @@ def plan_rerun(
         rerun=header,
         replies=() if refetch or files else replies,
         reason=stated(reason),
+        follow=publication.official == "follow" and not exact,
         search_seconds=search_seconds,
         draft=draft or publication.sign_off,
     )
+
+
+def _suits(models: ModelSet, publication: Publication) -> bool:
+    try:
+        models.check(publication)
+    except ModelError:
+        return False
+    return bool(models.default) or publication.series.keys() <= models.series.keys()
 
 
 def stated(reason: str) -> str:
@@ -144,6 +160,9 @@ def named_models(home: Home, name_or_file: str, publication: Publication) -> Mod
 
 def refuse_changed(store: Store, models: ModelSet) -> None:
     used = store.model_set(models.name)
+    if used is not None and is_shipped(models):
+        # An upgrade may word the notes better, and the user could not rename the set.
+        used = used.replace(notes=models.notes)
     if used is not None and used != models:
         raise InputError(
             f"{models.origin}: key name: a release has used {models.name}, and the set has changed since; "

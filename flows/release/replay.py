@@ -52,6 +52,8 @@ def replay(
         vintage.original,
         vintage.official,
         vintage.bases,
+        header.followed,
+        stored.inferred,
     )
     previous = recall(store, {key: entry.previous for key, entry in stored.entries.items()})
     basis = recall(store, {key: entry.basis for key, entry in stored.entries.items()})
@@ -84,7 +86,7 @@ def _compared(key: str, stored: Figures, again: Figures, tolerance: float) -> It
     if stored.axis != again.axis:
         yield f"{key}: covers other months now"
         return
-    for name in COMPONENTS:
+    for name in (*COMPONENTS, "published"):
         old, new = getattr(stored, name), getattr(again, name)
         gaps = np.where(np.isnan(old) & np.isnan(new), 0.0, np.nan_to_num(np.abs(new - old), nan=np.inf))
         if (beyond := gaps > tolerance * max(1.0, float(np.nanmean(np.abs(new))))).any():

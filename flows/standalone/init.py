@@ -1,4 +1,4 @@
-"""A new publication and its first model set, from what SIDRA's tables hold."""
+"""A new publication, from what SIDRA's tables hold."""
 
 from __future__ import annotations
 
@@ -7,17 +7,21 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from flows.runtime.workers import Progress, run_batch
+from flows.adjustment.batch import table_of
 from flows.sources.matching import INDEX_TYPE, MEASURES, without_numbering
-from flows.sources.places import BY_CODE, COUNTRY, STATE
+from flows.sources.places import BY_CODE, COUNTRY, PLACES, REGION, STATE, Place
+from flows.sources.sidra.client import Sidra
 from flows.sources.words import base_of, fold, slug
-from flows.standalone.one_series import Done, Job, adjust_one
-from flows.standalone.survey import Found, Survey, Territory
-from models import AUTOMATIC_MODEL, Catalogue, Model, ModelSet, Publication, Row, Series, Table, Text
+from flows.standalone.survey import Found, Survey, Territory, elsewhere
+from flows.standalone.totals import find_totals
+from models import Catalogue, Publication, Row, Series, Table, Text
 from models.schema.publication import Role
 
-#: The shipped publication whose titles and ids suit a table.
-_FAMILIES = dict.fromkeys((8887, 8888), "pim-br") | dict.fromkeys((8880, 8881, 8882, 8883), "pmc")
+_INDUSTRY = ("pim-br", "pim-categories")
+#: The shipped publications whose titles, ids and totals suit a table.
+_FAMILIES: dict[int, tuple[str, ...]] = dict.fromkeys((8887, 8888), _INDUSTRY)
+_FAMILIES |= dict.fromkeys((8880, 8881, 8882, 8883), ("pmc",))
+_TOTALS = {8882: (8880,), 8883: (8880, 8881)}
 _REGIONAL_INDUSTRY = 9296
 _MEASURES = {
     "volume": Text(pt="Volume", en="Volume"),
@@ -33,89 +37,113 @@ _RETAIL_DETAILS = {
     (85, 31556): "Household appliances",
     (85, 56741): "Wholesale of food, beverages and tobacco",
 }
-_AIRLINE = Model(decomposition="automatic", arima="(0 1 1)(0 1 1)")
+
+
+class Data(NamedTuple):
+    values: pd.Series[float]
+    official: pd.Series[float] | None
 
 
 class Start(NamedTuple):
     publication: Publication
-    values: Mapping[str, pd.Series[float]]
+    data: Mapping[str, Data]
 
 
 class _Entry(NamedTuple):
     series: Series
     role: Role
-    values: pd.Series[float]
+    found: Found
 
 
-def new_publication(name: str, surveys: Sequence[Survey], territory: Territory, title: str | None) -> Start:
-    """Series that a shipped publication has for Brazil keep its ids, English names and roles."""
+def with_totals(tables: Sequence[int]) -> list[int]:
+    """The tables, and those that hold the totals of any that has only activities."""
+    return list(dict.fromkeys([*tables, *(total for table in tables for total in _TOTALS.get(table, ()))]))
+
+
+def new_publication(
+    name: str, surveys: Sequence[Survey], territory: Territory, title: str | None, sidra: Sidra | None = None
+) -> Start:
+    """Series that a shipped publication has for Brazil keep its ids, English names and roles.
+
+    Given `sidra`, a state's leading series is set beside Brazil's and the other states'.
+    """
     first, place = surveys[0], BY_CODE.get(territory)
-    family, *others = {_FAMILIES.get(survey.metadata.table) for survey in surveys}
-    shipped = Catalogue().publication(family) if family and not others else None
-    where = Text(pt=first.place, en="Brazil" if territory.level == COUNTRY else first.place)
+    family, *others = {_FAMILIES.get(survey.metadata.table, ()) for survey in surveys}
+    kin = [Catalogue().publication(each) for each in family] if not others else []
+    shipped = kin[0] if kin else None
+    where = _place_name(first.place, territory.level)
     suffix = place.short if place else str(territory.code)
-    entries = {f"{stem}.{suffix}": entry for stem, entry in _entries(name, surveys, shipped)}
+    entries = {f"{stem}.{suffix}": entry for stem, entry in _entries(name, surveys, kin)}
     headline = next(iter(entries))
     series = {key: entry.series.replace(place=where, subject=None) for key, entry in entries.items()}
     if place and (subject := entries[headline].series.subject):
         local = Text(pt=f"{subject.pt} {place.of} {where.pt}", en=f"{subject.en} in {where.en}")
         series[headline] = series[headline].replace(subject=subject if place.level == COUNTRY else local)
     topic, product = _topic(shipped, first), shipped.calendar_product if shipped else None
+    found, tables = {key: entry.found for key, entry in entries.items()}, _tables(entries, topic)
+    is_state = place is not None and place.level == STATE
+    peers = elsewhere(sidra, found[headline], _peers(shipped, territory)) if sidra and is_state else {}
+    rows = [Row(series=headline)]
+    for peer, each in peers.items():
+        key, named = f"{headline.rpartition('.')[0]}.{peer.short}", _place_name(peer.name, peer.level)
+        series[key], found[key] = (
+            series[headline].replace(place=named, subject=None, sidra=each.address),
+            each,
+        )
+        rows.append(Row(series=key, role="total" if peer.level == COUNTRY else "item"))
+    if peers:
+        rows.sort(key=lambda row: (found[row.series].address.level, found[row.series].address.territory))
+        label = series[headline].label
+        heading = Text(pt=f"{label.pt}, por local", en=f"{label.en}, by place")
+        tables += (Table(id="locais", title=heading, by="place", rows=tuple(rows)),)
     publication = Publication(
         name=name,
         title=Text(pt=title or f"{topic.pt}: {where.pt}", en=title or f"{topic.en}: {where.en}"),
         survey=shipped.survey if shipped else _text(first.metadata.survey),
         unit=_unit(surveys),
-        calendar_product=_REGIONAL_INDUSTRY if family == "pim-br" and territory.level != COUNTRY else product,
-        state=suffix.upper() if place and place.level == STATE else None,
+        calendar_product=_REGIONAL_INDUSTRY
+        if family == _INDUSTRY and territory.level != COUNTRY
+        else product,
+        state=suffix.upper() if is_state else None,
+        official="follow",
         headline=(headline,),
-        tables=_tables(entries, topic),
+        tables=tables,
         series=series,
     )
-    return Start(publication, {key: entry.values for key, entry in entries.items()})
+    data = {key: Data(each.values, each.official) for key, each in found.items() if each.values is not None}
+    totals = find_totals(publication, {key: table_of(each.values) for key, each in data.items()}, kin)
+    return Start(publication.replace(totals=totals), data)
 
 
-def first_models(start: Start, progress: Progress | None = None) -> tuple[ModelSet, list[str]]:
-    """Each series' model, identified once and written out so that it can be reviewed; and warnings."""
-    name, models, warnings = start.publication.name, {}, []
-    jobs = [Job(key, values, AUTOMATIC_MODEL) for key, values in start.values.items()]
-    for job, done in zip(jobs, run_batch(adjust_one, jobs, progress=progress), strict=True):
-        if not isinstance(done, Done):
-            models[job.name] = _AIRLINE
-            warnings.append(
-                f"{job.name}: no model could be identified, so it starts with the airline: {done}"
-            )
-            continue
-        chosen = {"decomposition": done.decomposition, "arima": done.arima, "regressors": done.regressors}
-        models[job.name] = Model.model_validate(chosen)
-        if not done.is_seasonal:
-            warnings.append(f"{job.name}: no identifiable seasonality")
-    month = str(max(values.index[-1] for values in start.values.values()))
-    model_set = ModelSet(
-        name=f"{name}-{month}",
-        publication=name,
-        first_month=month,
-        source=Text(
-            pt=f"Identificação automática do dessaz, com dados até {month[5:]}/{month[:4]}",
-            en=f"Automatic identification by dessaz, on data through {month}",
-        ),
-        reason=Text(pt="Modelos iniciais da publicação.", en="The publication's first models."),
-        series=models,
-    )
-    return model_set, warnings
+def _peers(shipped: Publication | None, own: Territory) -> list[Place]:
+    """Brazil and the other states. The industrial survey covers only some."""
+    places = [place for place in PLACES if place.level != REGION and (place.level, place.code) != own]
+    if shipped is None or shipped.name not in _INDUSTRY:
+        return places
+    regional = Catalogue().publication("pim-regions").series
+    return [place for place in places if f"pim.geral.{place.short}" in regional]
 
 
-def _entries(name: str, surveys: Sequence[Survey], shipped: Publication | None) -> list[tuple[str, _Entry]]:
+def _place_name(name: str, level: int) -> Text:
+    return Text(pt=name, en="Brazil" if level == COUNTRY else name)
+
+
+def _entries(name: str, surveys: Sequence[Survey], kin: Sequence[Publication]) -> list[tuple[str, _Entry]]:
     """Each series under its id without the place. Volume comes first, as in IBGE's releases, total first."""
     entries: dict[str, _Entry] = {}
-    prefix = shipped.name.partition("-")[0] if shipped else name
+    prefix = kin[0].name.partition("-")[0] if kin else name
     for survey in surveys:
         for found in survey.series:
-            if shipped and (known := _known(found, shipped)):
+            if known := next(filter(None, (_known(found, each) for each in kin)), None):
                 entries.setdefault(*known)
             else:
                 stem, entry = _described(found, survey, prefix)
                 entries[f"{stem}-{len(entries) + 1}" if stem in entries else stem] = entry
+    # In the shipped order, which puts each total before its parts whatever the order of the tables.
+    order = [key.removesuffix(".br") for each in kin for key in each.series]
+    entries = dict(
+        sorted(entries.items(), key=lambda pair: order.index(pair[0]) if pair[0] in order else len(order))
+    )
     leaders: dict[str | None, str] = {}
     for stem, entry in entries.items():
         if entry.role == "total":
@@ -127,13 +155,12 @@ def _entries(name: str, surveys: Sequence[Survey], shipped: Publication | None) 
 
 
 def _known(found: Found, shipped: Publication) -> tuple[str, _Entry] | None:
-    assert found.values is not None
     wanted = _identity(found.address.classifications)
     for key, series in shipped.series.items():
         if key.endswith(".br") and series.sidra and _identity(series.sidra.classifications) == wanted:
             roles = (row.role for table in shipped.tables for row in table.rows if row.series == key)
             own = series.replace(sidra=found.address)
-            return key.removesuffix(".br"), _Entry(own, next(roles, "item"), found.values)
+            return key.removesuffix(".br"), _Entry(own, next(roles, "item"), found)
     return None
 
 
@@ -144,7 +171,6 @@ def _identity(classifications: Mapping[int, int]) -> dict[int, object]:
 
 
 def _described(found: Found, survey: Survey, prefix: str) -> tuple[str, _Entry]:
-    assert found.values is not None
     measure = MEASURES.get(found.address.classifications.get(INDEX_TYPE, 0))
     names = [name for key, name in found.categories.items() if not (measure and key == INDEX_TYPE)]
     label = ", ".join(map(without_numbering, names)) or ("Total" if measure else _topic(None, survey).pt)
@@ -157,7 +183,7 @@ def _described(found: Found, survey: Survey, prefix: str) -> tuple[str, _Entry]:
     )
     stem = ".".join(filter(None, (prefix[:30].strip("._-"), measure, slug(label) if names else "total")))
     role: Role = "total" if all(map(_is_total, names)) else "detail" if _is_part(found, survey) else "item"
-    return stem, _Entry(series, role, found.values)
+    return stem, _Entry(series, role, found)
 
 
 def _is_total(name: str) -> bool:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -12,7 +13,7 @@ import pandas as pd
 
 from flows.runtime.errors import InputError
 from flows.sources.pieces import Piece, join
-from flows.sources.places import BY_CODE, MUNICIPALITY, place_named, place_numbered
+from flows.sources.places import BY_CODE, MUNICIPALITY, Place, place_named, place_numbered
 from flows.sources.sidra.client import Sidra
 from flows.sources.sidra.decoding import UNKNOWN_CODE, decode_reply
 from flows.sources.sidra.metadata import Metadata
@@ -35,6 +36,7 @@ class Found:
     #: SIDRA's name for its category in each classification.
     categories: Mapping[int, str]
     values: pd.Series[float] | None
+    official: pd.Series[float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,30 +84,55 @@ def survey(
         )
         for combination in product(*chosen.values())
     ]
-    pieces: dict[frozenset[int], list[Piece]] = {}
-    place = BY_CODE[territory].name if territory in BY_CODE else ""
-    for reply in sidra.values([address.replace(adjusted=None) for address in addresses]):
-        if not UNKNOWN_CODE.search(reply.body[:200].decode(errors="replace").strip()):
-            for piece in decode_reply(reply):
-                pieces.setdefault(piece.codes, []).append(piece)
-                place = place or piece.labels[1]
-    found = [
-        Found(
-            address,
-            {
-                key: metadata.classifications[key].categories[code]
-                for key, code in address.classifications.items()
-            },
-            join(pieces.get(frozenset(address.classifications.values()), []), f"table {table}"),
-        )
+    names = [
+        {key: metadata.classifications[key].categories[code] for key, code in address.classifications.items()}
         for address in addresses
     ]
+    found, place = _fetched(sidra, addresses, names)
+    place = BY_CODE[territory].name if territory in BY_CODE else place
     kept, skipped = _usable(found)
     if not kept:
         where = place or f"territory {territory.code}"
         why = "no data" if set(skipped) == {_EMPTY} else f"no series of {12 * MINIMUM_YEARS} months"
         raise InputError(f"table {table} holds {why} for {where}")
     return Survey(metadata, place, raw, tuple(kept), skipped)
+
+
+def elsewhere(sidra: Sidra, own: Found, places: Iterable[Place]) -> dict[Place, Found]:
+    """The same series in those of the places that have it, up to the same month."""
+    assert own.values is not None
+    addresses = {place: own.address.replace(level=place.level, territory=place.code) for place in places}
+    found = {}
+    for place, address in addresses.items():
+        # SIDRA refuses a place, or a whole level, that the table does not cover.
+        with suppress(InputError):
+            for each in _usable(_fetched(sidra, [address], [own.categories])[0])[0]:
+                if each.values is not None and each.values.index[-1] >= own.values.index[-1]:
+                    found[place] = each
+    return found
+
+
+def _fetched(
+    sidra: Sidra, addresses: list[Address], names: Sequence[Mapping[int, str]]
+) -> tuple[list[Found], str]:
+    """Addresses of one table and place; and that place's name."""
+    pieces: dict[tuple[frozenset[int], bool], list[Piece]] = {}
+    place, first = "", addresses[0]
+    # Apart, so that each reply's variable is known.
+    for official, variable in enumerate(filter(None, (first.raw, first.adjusted))):
+        for reply in sidra.values([address.replace(raw=variable, adjusted=None) for address in addresses]):
+            if not UNKNOWN_CODE.search(reply.body[:200].decode(errors="replace").strip()):
+                for piece in decode_reply(reply):
+                    pieces.setdefault((piece.codes, bool(official)), []).append(piece)
+                    place = place or piece.labels[1]
+
+    def joined(address: Address, official: bool) -> pd.Series[float] | None:
+        return join(
+            pieces.get((frozenset(address.classifications.values()), official), []), f"table {first.table}"
+        )
+
+    pairs = zip(addresses, names, strict=True)
+    return [Found(each, named, joined(each, False), joined(each, True)) for each, named in pairs], place
 
 
 def _usable(found: list[Found]) -> tuple[list[Found], dict[str, list[str]]]:

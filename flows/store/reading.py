@@ -14,14 +14,16 @@ import numpy as np
 from flows.store.connection import Connection
 from flows.store.records import Edition, Entry, Header, Memory
 from flows.store.specs import spec_from_json
-from models import ModelSet, Publication, parse_model_set, parse_publication
+from models import Model, ModelSet, Publication, parse_model_set, parse_publication
 from reports.release import (
     Absent,
     Adjusted,
     Approval,
+    Comment,
     Concern,
     Details,
     Figures,
+    Listing,
     Previous,
     Provenance,
     Release,
@@ -30,13 +32,17 @@ from reports.release import (
 )
 from x11.api.result import COMPONENTS
 from x11.core.axis import Axis, Floats, Table
+from x11.core.notices import loaded
 
 Row: TypeAlias = dict[str, Any]
 
-FIGURES = f"first_month, official, {', '.join(COMPONENTS)}"
+FIGURES = f"first_month, official, substitute, {', '.join(COMPONENTS)}"
 _RELEASES = """
-    SELECT r.*, a.approved_by, a.approved_at, a.reason AS approval_reason
-    FROM private.releases r LEFT JOIN private.approvals a USING (serial)
+    SELECT r.*, a.approved_by, a.approved_at, a.reason AS approval_reason, a.embargo, a.named, c.comment
+    FROM private.releases r LEFT JOIN private.approvals a USING (serial) LEFT JOIN (
+        SELECT serial, arg_max([text, headline, byline], number) AS comment
+        FROM private.comments GROUP BY serial
+    ) c USING (serial)
 """
 _PROVENANCE = (
     "dessaz_version",
@@ -77,17 +83,46 @@ def series_rows(
 
 def header(row: Row) -> Header:
     approval = row["approved_at"] and Approval(
-        row["approved_by"], row["approval_reason"], row["approved_at"].replace(tzinfo=UTC)
+        row["approved_by"],
+        row["approval_reason"],
+        row["approved_at"].replace(tzinfo=UTC),
+        row["embargo"] and row["embargo"].replace(tzinfo=UTC),
+        row["named"],
     )
     special = {name: row[name].replace(tzinfo=UTC) for name in ("created_at", "fetched_at")}
     special |= {"models": row["model_set"], "approval": approval}
     return Header(**{name: (row | special)[name] for name in Header.__dataclass_fields__})
 
 
+def listings(connection: Connection, name: str | None = None) -> list[Listing]:
+    found = release_rows(connection, name)
+    texts = {row["publication_text"] for row in found}
+    publications = {sha256: publication(connection, sha256) for sha256 in texts}
+    return [_listing(row, publications[row["publication_text"]]) for row in found]
+
+
+def _listing(row: Row, of: Publication) -> Listing:
+    h = header(row)
+    comment = row["comment"] and Comment(*row["comment"])
+    return Listing(
+        h.id,
+        h.reference,
+        h.created_at,
+        of,
+        h.draft,
+        h.simulated,
+        h.reason,
+        h.approval,
+        comment if comment != Comment("") else None,
+    )
+
+
 def figures(row: Row) -> Figures:
-    official = None if row["official"] is None else floats(row["official"])
+    official, substitute = (row[name] and floats(row[name]) for name in ("official", "substitute"))
     parts = {name: floats(row[name]) for name in COMPONENTS}
-    return Figures(Axis(row["first_month"], len(row["original"])), official=official, **parts)
+    return Figures(
+        Axis(row["first_month"], len(row["original"])), official=official, substitute=substitute, **parts
+    )
 
 
 def floats(values: Sequence[float | None]) -> Floats:
@@ -104,7 +139,7 @@ def model_set(connection: Connection, sha256: str) -> ModelSet:
 
 def edition(connection: Connection, release: str, series: Collection[str] | None) -> Edition:
     head = release_row(connection, release)
-    columns = f"{FIGURES}, factors, details, frozen, base, previous, basis"
+    columns = f"{FIGURES}, factors, details, frozen, base, previous, basis, inferred"
     return Edition(
         release,
         head["reference"],
@@ -121,17 +156,24 @@ def edition(connection: Connection, release: str, series: Collection[str] | None
 
 def concerns(connection: Connection, serial: int, kind: str) -> tuple[Concern, ...]:
     query = """
-        SELECT code, message, series, period FROM private.concerns
+        SELECT code, message, series, period, notice FROM private.concerns
         WHERE serial = ? AND kind = ? ORDER BY place
     """
-    return tuple(Concern(**row) for row in rows(connection, query, serial, kind))
+    return tuple(
+        Concern(code, loaded(json.loads(notice)) if notice else message, series, period)
+        for code, message, series, period, notice in connection.execute(query, [serial, kind]).fetchall()
+    )
 
 
 def previous(connection: Connection, release: str) -> Previous:
     head = release_row(connection, release)
     found = series_rows(connection, head["serial"], FIGURES)
     return Previous(
-        release, head["reference"], {r["series"]: figures(r) for r in found if r["status"] == "adjusted"}
+        release,
+        head["reference"],
+        {r["series"]: figures(r) for r in found if r["status"] == "adjusted"},
+        publication(connection, head["publication_text"]),
+        head["model_set"],
     )
 
 
@@ -142,7 +184,7 @@ def whole_release(connection: Connection, release: str) -> Release:
     serial, brief = head["serial"], header(head)
     found = {
         r["series"]: r
-        for r in series_rows(connection, serial, f"{FIGURES}, reason, details, headline, total")
+        for r in series_rows(connection, serial, f"{FIGURES}, reason, details, headline, total, inferred")
     }
     adjusted = {key: row for key, row in found.items() if row["status"] == "adjusted"}
     headline = {
@@ -151,13 +193,15 @@ def whole_release(connection: Connection, release: str) -> Release:
     replies = connection.execute(
         "SELECT origin, sha256 FROM private.replies WHERE serial = ? ORDER BY place", [serial]
     ).fetchall()
+    others = listings(connection, brief.publication)
+    own = next(each for each in others if each.id == release)
     return Release(
         id=release,
         reference=brief.reference,
         created_at=brief.created_at,
         publication=publication(connection, head["publication_text"]),
         models=model_set(connection, head["models_text"]),
-        series={key: Adjusted(figures(row), _details(row)) for key, row in adjusted.items()},
+        series={key: Adjusted(figures(row), _details(row), _inferred(row)) for key, row in adjusted.items()},
         provenance=Provenance(
             replies=dict(replies),
             fetched_at=brief.fetched_at,
@@ -183,13 +227,29 @@ def whole_release(connection: Connection, release: str) -> Release:
             for key, row in adjusted.items()
             if row["total"]
         },
+        followed=brief.followed,
+        comment=own.comment,
+        successor=own.successor(others),
     )
 
 
 def _entry(release: str, row: Row) -> Entry:
     factors = Table(Axis(row["first_month"], len(row["factors"])), floats(row["factors"]))
     memory = Memory(spec_from_json(_unpacked(row["frozen"])), factors)
-    return Entry(release, figures(row), _details(row), memory, row["base"], row["previous"], row["basis"])
+    return Entry(
+        release,
+        figures(row),
+        _details(row),
+        memory,
+        row["base"],
+        row["previous"],
+        row["basis"],
+        _inferred(row),
+    )
+
+
+def _inferred(row: Row) -> Model | None:
+    return Model.model_validate(json.loads(row["inferred"])) if row["inferred"] else None
 
 
 def _details(row: Row) -> Details:

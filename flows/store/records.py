@@ -14,7 +14,7 @@ from x11.spec import Spec
 
 if TYPE_CHECKING:
     from flows.sources import RawReply, Vintage
-    from models import ModelSet, Publication
+    from models import Model, ModelSet, Publication
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class Header:
     adjusted: int
     lacking: int
     approval: Approval | None
+    publication_hash: str = ""
+    followed: bool = False
 
     @property
     def draft(self) -> bool:
@@ -73,6 +75,8 @@ class Entry:
     previous: str | None = None
     #: The last such release of an earlier month: the one that a refresh policy starts from.
     basis: str | None = None
+    #: The model that ran in the place of the set's, to give the source's own figures.
+    inferred: Model | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +89,10 @@ class Edition:
     models: ModelSet
     engine_version: str
     entries: Mapping[str, Entry]
+
+    @property
+    def inferred(self) -> dict[str, Model]:
+        return {key: entry.inferred for key, entry in self.entries.items() if entry.inferred}
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Every question that is put to the store, and the two things that are written to it."""
+"""Every question that is put to the store, and all that is written to it."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,7 +19,7 @@ from flows.store import reading, schema
 from flows.store.backup import back_up
 from flows.store.connection import Connection, StoreError, connect, stamp
 from flows.store.records import Edition, Header, Record
-from reports.release import Absent, Approval, Concern, Figures, Listing, Previous, Release
+from reports.release import Absent, Approval, Comment, Concern, Figures, Listing, Previous, Release
 from x11.core.axis import Axis
 
 if TYPE_CHECKING:
@@ -103,6 +104,10 @@ class Store:
         with self._reading() as connection:
             return reading.concerns(connection, _serial(connection, release), "hold")
 
+    def warnings(self, release: str) -> tuple[Concern, ...]:
+        with self._reading() as connection:
+            return reading.concerns(connection, _serial(connection, release), "warning")
+
     def replies(self, release: str) -> tuple[RawReply, ...]:
         """Checked against their hashes."""
         from flows.sources import RawReply
@@ -177,11 +182,7 @@ class Store:
         if not self.home.store.exists():
             return []
         with self._reading() as connection:
-            found = reading.release_rows(connection)
-            texts = {row["publication_text"] for row in found}
-            publications = {sha256: reading.publication(connection, sha256) for sha256 in texts}
-        pairs = [(reading.header(row), publications[row["publication_text"]]) for row in found]
-        return [Listing(h.id, h.reference, h.created_at, p, h.draft, h.simulated, h.reason) for h, p in pairs]
+            return reading.listings(connection)
 
     def add(self, record: Record) -> None:
         """Write a release, whole or not at all."""
@@ -201,9 +202,26 @@ class Store:
     def approve(self, release: str, approval: Approval) -> None:
         with self._writing() as connection:
             connection.execute(
-                "INSERT INTO private.approvals VALUES (?, ?, ?, ?)",
-                [_serial(connection, release), approval.by, approval.reason, stamp(approval.at)],
+                "INSERT INTO private.approvals VALUES (?, ?, ?, ?, ?, ?)",
+                [
+                    _serial(connection, release),
+                    approval.by,
+                    approval.reason,
+                    stamp(approval.at),
+                    approval.embargo and stamp(approval.embargo),
+                    approval.named,
+                ],
             )
+
+    def comment(self, release: str, comment: Comment, by: str, at: datetime) -> None:
+        """It takes the place of any earlier one, which stays on record."""
+        query = """
+            INSERT INTO private.comments
+            SELECT $1, count(*) + 1, $2, $3, $4, $5, $6 FROM private.comments WHERE serial = $1
+        """
+        with self._writing() as connection:
+            words = comment.headline, comment.byline, comment.text
+            connection.execute(query, [_serial(connection, release), by, stamp(at), *words])
 
     @contextmanager
     def _reading(self) -> Iterator[Connection]:

@@ -19,13 +19,14 @@ from reports.release import Release
 from reports.release.series import month_ordinal
 from x11.api.result import COMPONENTS
 from x11.core.axis import Floats
+from x11.core.notices import dumped
 
 if TYPE_CHECKING:
     from flows.sources import RawReply
     from models.schema.document import Document
 
 _PIECE = 8192
-_LISTS = ("original", "official", *COMPONENTS[1:], "factors")
+_LISTS = ("original", "official", *COMPONENTS[1:], "factors", "substitute")
 
 
 def write_record(connection: Connection, record: Record) -> None:
@@ -46,6 +47,7 @@ def write_record(connection: Connection, record: Record) -> None:
     ]
     concerns = [
         {"place": place, "kind": kind, **asdict(concern)}
+        | {"message": str(concern.message), "notice": json.dumps(dumped(concern.message))}
         for kind, group in (("hold", record.release.holds), ("warning", record.release.warnings))
         for place, concern in enumerate(group)
     ]
@@ -72,6 +74,7 @@ def _header(connection: Connection, record: Record) -> dict[str, Any]:
         "fetched_at": stamp(provenance["fetched_at"]),
         "held": release.draft,
         "simulated": release.simulated,
+        "followed": release.followed,
         "reason": release.reason,
         "previous": release.previous and release.previous.id,
         "model_set": release.models.name,
@@ -157,6 +160,8 @@ def _lists(record: Record, key: str) -> Iterator[tuple[str, Floats]]:
     if entry := record.entries.get(key):
         yield from ((name, getattr(entry.figures, name)) for name in COMPONENTS[1:])
         yield "factors", entry.memory.factors.values
+        if entry.figures.substitute is not None:
+            yield "substitute", entry.figures.substitute
 
 
 def _described(entry: Entry) -> dict[str, Any]:
@@ -165,6 +170,7 @@ def _described(entry: Entry) -> dict[str, Any]:
         "status": "adjusted",
         "previous": entry.previous,
         "basis": entry.basis,
+        "inferred": entry.inferred and entry.inferred.model_dump_json(exclude_defaults=True),
         "method": details.method,
         "mode": details.mode,
         "arima": model and model.arima,

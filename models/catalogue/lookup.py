@@ -11,11 +11,16 @@ from typing import Any, NamedTuple
 from models.files.reading import parse_model_set, parse_publication, parse_toml, read_text
 from models.files.writing import write
 from models.schema.errors import ModelError
+from models.schema.fields import Text
+from models.schema.model import AUTOMATIC_MODEL
 from models.schema.model_set import ModelSet
 from models.schema.publication import Publication
+from x11.core.notices import Message
 
 SHIPPED = Path(__file__).parents[1] / "data"
 PUBLICATIONS, SETS = "publications", "model-sets"
+
+_RIVALS = "{other} and {name} both start in {start}; using {name}."
 
 _peek = lru_cache(maxsize=64)(parse_toml)
 
@@ -94,6 +99,9 @@ class Catalogue:
     def in_force(self, publication: Publication, month: object) -> InForce:
         """The set for a reference month (`"2022-12"` or a Period), else the earliest with a notice."""
         sets = self.model_sets(publication.name)
+        follows = publication.official == "follow"
+        if not sets and follows:
+            return InForce(_automatic(publication), None)
         if not sets:
             raise ModelError(
                 f"{publication.name} has no model set; put one in force with 'dessaz models adopt', "
@@ -102,14 +110,16 @@ class Catalogue:
         start = max((each.first_month for each in sets if each.first_month <= str(month)), default=None)
         *rivals, chosen = [each for each in sets if each.first_month == (start or sets[0].first_month)]
         chosen.check(publication)
+        if follows and not chosen.default and publication.series.keys() - chosen.series.keys():
+            chosen = chosen.model_copy(update={"default": AUTOMATIC_MODEL})
         notice = None
         if not start:
-            notice = (
-                f"No model set is in force for {month}; using the earliest, {chosen.name}, "
-                f"which starts in {chosen.first_month}."
+            english = (
+                "No model set is in force for {month}; using the earliest, {name}, which starts in {start}."
             )
+            notice = Message("no_set", english, month=str(month), name=chosen.name, start=chosen.first_month)
         elif rivals and chosen.replaces != rivals[-1].name:
-            notice = f"{rivals[-1].name} and {chosen.name} both start in {start}; using {chosen.name}."
+            notice = Message("rival_sets", _RIVALS, other=rivals[-1].name, name=chosen.name, start=start)
         return InForce(chosen, notice)
 
     def add(self, document: Publication | ModelSet) -> Path:
@@ -152,6 +162,20 @@ class Catalogue:
             content: dict[str, Any] = _peek(text, str(path))
             if wanted is None or content.get(key, wanted) == wanted:
                 yield text, str(path)
+
+
+def _automatic(publication: Publication) -> ModelSet:
+    """For a publication that follows its source, and so needs no models of its own."""
+    return ModelSet(
+        name=f"{publication.name[:90]}-automatic",
+        publication=publication.name,
+        first_month="1900-01",
+        source=Text(pt="Identificação automática", en="Automatic identification"),
+        reason=Text(
+            pt="A publicação não fixa modelos próprios.", en="The publication has no models of its own."
+        ),
+        default=AUTOMATIC_MODEL,
+    )
 
 
 def is_shipped(document: Publication | ModelSet) -> bool:

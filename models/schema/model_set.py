@@ -69,8 +69,10 @@ class ModelSet(Document):
             )
         name = publication.name
         faults = [f"series {key} is not in {name}" for key in self.series if key not in publication.series]
-        if not self.default and publication.official != "follow":
-            faults += [f"series {key} has no model" for key in publication.series if key not in self.series]
+        for key, series in () if self.default else publication.series.items():
+            followed = publication.official == "follow" and series.sidra and series.sidra.adjusted
+            if key not in self.series and not followed:
+                faults.append(f"series {key} has no model")
         totals = {total.series for total in publication.totals if not total.rest}
         faults += [
             f"series {key}: key aggregation: {name} does not declare it as a total"

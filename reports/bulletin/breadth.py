@@ -45,13 +45,25 @@ def paragraphs(edition: Edition, table: Table) -> list[str]:
     return [" ".join(filter(None, sentences)) for sentences in found]
 
 
+def year_to_date(edition: Edition, table: Table) -> str:
+    """Nothing in January, when it is the month itself."""
+    views = {key: edition.views[key] for key in table.items if edition.is_current(key)}
+    rates = {
+        key: rate for key, view in views.items() if math.isfinite(rate := view.at(view.rates.year_to_date))
+    }
+    if len(rates) < 2 or edition.now % 12 == 0:
+        return ""
+    opening = edition.say("breadth.year_to_date", tally=_tally(edition, table, rates))
+    return " ".join(filter(None, [opening, *_moves(edition, table, rates)]))
+
+
 def title(edition: Edition, table: Table) -> str:
     """A headline for a release that lacks its total."""
     views = {key: edition.views[key] for key in table.items if edition.is_current(key)}
     if len(views) < 2:
         return ""
     counts = _counts(edition, {key: view.at(view.rates.monthly) for key, view in views.items()})
-    way, noun = _ways(counts)[0], _counted_noun(edition, table, len(views))
+    way, noun = _ways(counts)[0], counted_noun(edition, table, len(views))
     clause = _first_clause(edition.say, "breadth.present", way, counts[way], len(views), noun)
     return capitalised(edition.say("breadth.title", clause=clause, month=edition.say.month_name(edition.now)))
 
@@ -95,7 +107,7 @@ def _ways(counts: Mapping[str, int]) -> list[str]:
 
 
 def _tally(edition: Edition, table: Table, rates: Mapping[str, float]) -> str:
-    return tally(edition.say, _counts(edition, rates), _counted_noun(edition, table, len(rates)))
+    return tally(edition.say, _counts(edition, rates), counted_noun(edition, table, len(rates)))
 
 
 def _moves(edition: Edition, table: Table, rates: Mapping[str, float]) -> list[str]:
@@ -105,7 +117,7 @@ def _moves(edition: Edition, table: Table, rates: Mapping[str, float]) -> list[s
         return []
     moves: dict[str, list[tuple[str, float]]] = {}
     for key, rate in rates.items():
-        move = _placed(say, names[key], table), views[key].printed(rate)
+        move = placed(say, names[key], table), views[key].printed(rate)
         moves.setdefault(views[key].direction(rate), []).append(move)
     return [largest(say, way, moves[way]) for way in _ways(_counts(edition, rates)) if way != "flat"]
 
@@ -124,7 +136,7 @@ def _uncounted(edition: Edition, table: Table) -> str:
     return edition.say.counted("breadth.uncounted", len(items), items=edition.say.join(items))
 
 
-def _counted_noun(edition: Edition, table: Table, count: int) -> str:
+def counted_noun(edition: Edition, table: Table, count: int) -> str:
     noun = _noun(edition, table)
     return noun if count == len(table.items) else edition.say("breadth.available", noun=noun)
 
@@ -154,7 +166,7 @@ def _is_state(series: Series) -> bool:
     return series.place is not None and series.place.pt in _STATES
 
 
-def _placed(say: Language, name: str, table: Table) -> str:
+def placed(say: Language, name: str, table: Table) -> str:
     """`no Paraná`, `na Bahia`, `em Goiás`, `em Metalurgia`."""
     known = say.section("places") if table.by == "place" else {}
     word = next((word for word, names in known.items() if name in names.split("|")), say("breadth.in"))

@@ -9,20 +9,75 @@ import numpy as np
 
 from reports.edition.edition import Edition
 from reports.edition.view import SeriesView
-from reports.text.language import capitalised
+from reports.text.language import capitalised, rounded_all
 from x11.calendar import working_days
-from x11.core.axis import Axis
+from x11.core.axis import Axis, Floats
 
 BEFORE_PANDEMIC = 2020 * 12 + 1
+#: In percent. A rate is slight under the first if a usual revision could undo it, or under the second anyway.
+_SLIGHT, _TINY = 0.55, 0.15
+#: "The largest since" is news only after so many months.
+_LONG_AGO = 6
+
+
+def is_slight(edition: Edition, key: str) -> bool:
+    """Whether the month's rise or fall could well be gone after next month's revision."""
+    view, usual = edition.views[key], edition.release.revision_ranges.get(key)
+    rate = view.at(view.rates.monthly)
+    if not view.rates.percent or view.direction(rate) == "flat":
+        return False
+    return abs(rate) < max(_TINY, min(_SLIGHT, max(abs(usual.low), abs(usual.high))) if usual else 0.0)
+
+
+def moved(edition: Edition, key: str) -> str:
+    view = edition.views[key]
+    rate = view.at(view.rates.monthly)
+    return (
+        edition.say("moved.slight", value=view.rate_text(rate))
+        if is_slight(edition, key)
+        else view.phrase("moved", rate)
+    )
+
+
+def caution(edition: Edition, key: str) -> str:
+    view, usual = edition.views[key], edition.release.revision_ranges.get(key)
+    rate = view.at(view.rates.monthly)
+    within = (
+        usual and view.rates.percent and view.direction(rate) != "flat" and usual.low < -rate < usual.high
+    )
+    return edition.say("headline.caution") if within or is_slight(edition, key) else ""
+
+
+def largest_since(view: SeriesView, rates: Floats, phrase: str = "since") -> str:
+    """By the printed rates, so that no table contradicts it."""
+    way = view.direction(view.at(rates))
+    earlier = rounded_all(rates[: view.now - view.axis.first], view.rate_digits)
+    if way == "flat" or np.isfinite(earlier).sum() < 2 * 12:
+        return ""
+    sign = 1 if way == "up" else -1
+    rivals = np.flatnonzero(sign * earlier >= sign * view.printed(view.at(rates)))
+    if not rivals.size:
+        return view.say(f"{phrase}.record_{way}", start=view.say.period(view.axis.first))
+    if len(earlier) - rivals[-1] < _LONG_AGO:
+        return ""
+    month = view.say.period(view.axis.first + int(rivals[-1]))
+    return view.say(f"{phrase}.{way}", month=month, value=view.rate_text(float(earlier[rivals[-1]])))
 
 
 def title(edition: Edition, key: str) -> str:
     say, view = edition.say, edition.views[key]
     rate, month = view.at(view.rates.monthly), say.month_name(edition.now)
+    slight = is_slight(edition, key)
     if subject := edition.text(edition.publication.series[key].subject):
         bare = re.sub(f"^(?:{say('headline.articles')}) ", "", subject, flags=re.IGNORECASE)
+        if slight:
+            return capitalised(
+                say("headline.title.slight", subject=bare, value=view.rate_text(rate), month=month)
+            )
         return capitalised(view.phrase("headline.title", rate, subject=bare, month=month))
     label = edition.title if edition.label(key).casefold() == "total" else edition.label(key)
+    if slight:
+        return say("headline.label_title.slight", label=label, value=view.rate_text(rate), month=month)
     return view.phrase("headline.label_title", rate, label=label, month=month)
 
 
@@ -41,12 +96,13 @@ def month_before(view: SeriesView) -> str:
     return view.say.month_name(view.now - 1) if view.now % 12 else view.say.period(view.now - 1)
 
 
-def monthly(view: SeriesView, subject: str) -> str:
+def monthly(edition: Edition, key: str) -> str:
+    view = edition.views[key]
     return view.say(
         "headline.monthly",
         month=view.say.period(view.now),
-        subject=subject,
-        moved=view.phrase("moved", view.at(view.rates.monthly)),
+        subject=edition.subject(key),
+        moved=moved(edition, key),
         before=month_before(view),
     )
 
@@ -118,7 +174,7 @@ def accumulated(view: SeriesView) -> str:
 
 def level(view: SeriesView, subject: str) -> str:
     """The distance from February 2020 and from the record."""
-    say, adjusted = view.say, view.figures.adjusted[: view.now - view.axis.first]
+    say, adjusted = view.say, view.figures.published[: view.now - view.axis.first]
     record = view.axis.first + int(np.nanargmax(adjusted))
     distance, parts = view.since(record), []
     if (
@@ -139,6 +195,8 @@ def official(view: SeriesView, of_source: str) -> str:
     rate = view.at(view.official_monthly)
     if math.isnan(rate):
         return ""
+    if view.figures.borrowed:
+        return view.say("headline.borrowed", of_source=of_source)
     same = view.printed(rate) == view.printed(view.at(view.rates.monthly))
     key = "headline.official_same" if same else "headline.official"
     return view.say(key, of_source=of_source, change=view.phrase("change", rate))
@@ -160,12 +218,19 @@ def paragraphs(edition: Edition, key: str) -> list[str]:
     view, subject = edition.views[key], edition.subject(key)
     return _joined(
         [
-            monthly(view, subject),
+            monthly(edition, key),
+            largest_since(view, view.rates.monthly) if not is_slight(edition, key) else "",
             *background(edition, key),
+            caution(edition, key),
             moving_average(view),
             official(view, edition.of_source),
         ],
-        [yearly(view), days(view, edition.publication.state), accumulated(view)],
+        [
+            yearly(view),
+            largest_since(view, view.rates.yearly, "since_yearly"),
+            days(view, edition.publication.state),
+            accumulated(view),
+        ],
         [level(view, subject)],
         [] if view.rates.percent else [edition.say("headline.differences")],
     )
@@ -174,11 +239,20 @@ def paragraphs(edition: Edition, key: str) -> list[str]:
 def brief(edition: Edition, key: str) -> list[str]:
     """One paragraph, for the other headline series and for totals that have a subject."""
     view = edition.views[key]
-    moved = view.phrase("moved", view.at(view.rates.monthly))
     opening = edition.say(
-        "headline.also", subject=edition.subject(key), moved=moved, before=month_before(view)
+        "headline.also", subject=edition.subject(key), moved=moved(edition, key), before=month_before(view)
     )
-    return _joined([capitalised(opening), *background(edition, key), yearly(view), accumulated(view)])
+    source = official(view, edition.of_source) if view.figures.borrowed else ""
+    return _joined(
+        [
+            capitalised(opening),
+            *background(edition, key),
+            caution(edition, key),
+            source,
+            yearly(view),
+            accumulated(view),
+        ]
+    )
 
 
 def _joined(*groups: list[str]) -> list[str]:

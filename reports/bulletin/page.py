@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from reports.bulletin import breadth, headline, revisions, totals
+from reports.bulletin import breadth, headline, perspective, ranking, revisions, totals
+from reports.bulletin.comment import comment_blocks
 from reports.bulletin.tables import rates_bars, rates_table
+from reports.edition import corrections
 from reports.edition.concerns import status_blocks
+from reports.edition.contributions import Contributions, contributions
 from reports.edition.edition import Edition
 from reports.layout.document import Block, Document, Facts, Heading, Panels, Paragraph
 from reports.series.charts import history_chart, levels_chart, rates_chart
@@ -21,7 +24,7 @@ if TYPE_CHECKING:
 _CHART_YEARS = 7
 _RATE_YEARS = 2
 _MOST_PANELS = 4
-_GLOSSARY = ("monthly", "yearly", "year_to_date", "twelve_months", "moving_average", "trend", "points")
+_GLOSSARY = ("monthly", "yearly", "year_to_date", "twelve_months", "moving_average", "contribution", "points")
 
 
 def bulletin(edition: Edition) -> Document:
@@ -29,11 +32,12 @@ def bulletin(edition: Edition) -> Document:
     tables = [
         t for t in edition.publication.bulletin_tables if any(r.series in edition.views for r in t.rows)
     ]
+    shares = contributions(edition)
     blocks = [
         *status_blocks(edition),
-        *(_story(edition) if headlines else _without_headline(edition)),
-        *_sections(edition, tables),
-        *totals.blocks(edition),
+        *corrections.blocks(edition),
+        *(_story(edition, shares) if headlines else _without_headline(edition)),
+        *_sections(edition, tables, shares),
         *revisions.blocks(edition),
         Heading(say("glossary.heading"), "glossary"),
         Paragraph(say("glossary.opening")),
@@ -45,47 +49,89 @@ def bulletin(edition: Edition) -> Document:
         found = next((table for table in tables if breadth.title(edition, table)), None)
         title = breadth.title(edition, found) if found else say("headline.neutral", month=edition.month)
         lead = edition.text(found.title) if found else ""
+    if (comment := edition.release.comment) and comment.headline:
+        title, lead = comment.headline, f"{title}. {lead}".strip()
     return Document(title, blocks, edition.name, lead, edition.byline, edition.name)
 
 
-def _story(edition: Edition) -> Iterator[Block]:
+def _story(edition: Edition, shares: Mapping[str, Contributions]) -> Iterator[Block]:
     first, *others = edition.headlines
-    view, title = edition.views[first], edition.series_title(first)
+    view, title = edition.views[first], edition.marked(first, edition.series_title(first))
     yield key_figures(view, revisions.usual_range(edition, first))
-    yield from map(Paragraph, headline.paragraphs(edition, first))
+    opening, *rest = headline.paragraphs(edition, first)
+    influences = totals.influences(edition, first, shares[first]) if first in shares else ""
+    yield from map(Paragraph, filter(None, [opening, influences, *rest]))
     for key in others:
         yield from map(Paragraph, headline.brief(edition, key))
-    chart = levels_chart(view, title, edition.unit, years=_CHART_YEARS)
-    yield replace(chart, note=f"{chart.note} {edition.credit}".strip())
+    yield from ranking.blocks(edition, first)
+    chart = levels_chart(view, title, edition.unit, years=_CHART_YEARS, trend=False)
+    yield replace(chart, note=edition.note([first], edition.credit))
     yield Panels([rates_chart(view, _RATE_YEARS), history_chart(view, edition.unit)])
+    yield from _comment(edition)
     yield Heading(edition.say("headline.recent"), "recent")
     for key in edition.headlines:
-        yield recent_table(edition.views[key], edition.series_title(key), edition.unit)
+        name = edition.marked(key, edition.series_title(key))
+        table = recent_table(edition.views[key], name, edition.unit, trend=False)
+        yield replace(table, note=edition.note([key], table.note))
+
+
+def _comment(edition: Edition) -> Iterator[Block]:
+    if (comment := edition.release.comment) and comment.text:
+        yield Heading(edition.say("comment.heading"), "comment")
+        yield from comment_blocks(comment.text)
+        if comment.byline:
+            yield Paragraph(comment.byline, "small")
 
 
 def _without_headline(edition: Edition) -> Iterator[Block]:
     subject = edition.subject(edition.publication.headline_series[0])
     yield Paragraph(capitalised(edition.say("headline.unavailable", subject=subject, month=edition.month)))
     charts = [
-        replace(levels_chart(view, edition.series_title(key), edition.unit, years=_CHART_YEARS), short=True)
+        replace(
+            levels_chart(
+                view,
+                edition.marked(key, edition.series_title(key)),
+                edition.unit,
+                years=_CHART_YEARS,
+                trend=False,
+            ),
+            short=True,
+            note=edition.note([key]),
+        )
         for key, view in list(edition.views.items())[:_MOST_PANELS]
     ]
     if charts:
         yield Panels(charts)
+    yield from _comment(edition)
 
 
-def _sections(edition: Edition, tables: list[Table]) -> Iterator[Block]:
-    """A total that the publication gives a subject, as it does revenue, is told where it first appears."""
+def _sections(edition: Edition, tables: list[Table], shares: Mapping[str, Contributions]) -> Iterator[Block]:
+    """The first table of activities is the main one: contributions and the longer view follow it."""
     told = set(edition.headlines)
+    tables = [table for table in tables if [row.series for row in table.rows] != edition.headlines]
+    main = next((table for table in tables if table.by == "activity"), None)
+    if main is None:
+        yield from totals.blocks(edition, shares)
     for table in tables:
-        if [row.series for row in table.rows] == edition.headlines:
-            continue
-        yield Heading(edition.text(table.title), f"table-{table.id}")
-        for key in (row.series for row in table.rows if row.role == "total" and row.series not in told):
-            if edition.publication.series[key].subject and edition.is_current(key):
-                yield from map(Paragraph, headline.brief(edition, key))
-                told.add(key)
-        yield from map(Paragraph, breadth.paragraphs(edition, table))
-        if bars := rates_bars(edition, table):
-            yield bars
-        yield rates_table(edition, table)
+        yield from _section(edition, table, told, table is main)
+        if table is main:
+            yield from totals.blocks(edition, shares)
+        if table is (main or tables[0]):
+            yield from perspective.quarters(edition, table)
+            yield from perspective.levels(edition, table)
+
+
+def _section(edition: Edition, table: Table, told: set[str], main: bool) -> Iterator[Block]:
+    """A total that the publication gives a subject, as it does revenue, is told where it first appears."""
+    yield Heading(edition.text(table.title), f"table-{table.id}")
+    for key in (row.series for row in table.rows if row.role == "total" and row.series not in told):
+        if edition.publication.series[key].subject and edition.is_current(key):
+            yield from map(Paragraph, headline.brief(edition, key))
+            told.add(key)
+    yield from map(Paragraph, breadth.paragraphs(edition, table))
+    if bars := rates_bars(edition, table):
+        yield bars
+    if main and (text := breadth.year_to_date(edition, table)):
+        yield Paragraph(text)
+        yield from filter(None, [rates_bars(edition, table, year_to_date=True)])
+    yield rates_table(edition, table)

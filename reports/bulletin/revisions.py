@@ -5,15 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 
-import numpy as np
-
+from reports.edition.corrections import raw_revised, rebased
 from reports.edition.edition import Edition
 from reports.edition.rates import value_at
 from reports.layout.document import Block, Cell, Column, Heading, Paragraph, Row, Table, number_cell
 from reports.release import Previous, RevisionSplit
-from reports.release.series import aligned, month_ordinal, outlier_dates
+from reports.release.series import month_ordinal, outlier_dates
 from reports.text.language import Language, capitalised, rounded
-from x11.core.axis import Table as Values
 
 _MONTHS = 6
 _CAUSES = ("raw_data", "new_months", "reestimation", "model_change")
@@ -67,13 +65,9 @@ def _rates(edition: Edition, key: str, month: int) -> tuple[float, float]:
 
 
 def _raw_revisions(edition: Edition, previous: Previous) -> str:
-    say, revised = edition.say, 0
-    for key, view in edition.views.items():
-        if old := previous.figures.get(key):
-            then = aligned(Values(old.axis, old.original), view.axis)
-            revised += bool((np.abs(then - view.figures.original) > 0).any())
+    say, revised = edition.say, len(raw_revised(edition))
     if not revised:
-        return say("revision.raw_none", id=previous.id)
+        return say("revision.rebased" if rebased(edition) else "revision.raw_none", id=previous.id)
     return say.counted("revision.raw", revised, id=previous.id)
 
 
@@ -145,7 +139,10 @@ def _rates_table(edition: Edition, keys: list[str], last: int) -> Table:
         for name, rates in (("before", before), ("after", after), ("difference", moves)):
             cells = [Cell(say(f"revision.{name}")), *map(view.rate_cell, rates)]
             rows.append(Row(cells, "total" if name == "difference" else "item"))
-    columns = [Column(say("revision.rate"), numeric=False), *(Column(say.short_period(m)) for m in months)]
+    columns = [
+        Column(say("revision.rate"), numeric=False),
+        *(Column(say.short_period(m), minor=m < last - 2) for m in months),
+    ]
     subtitle = edition.series_title(keys[0]) if len(keys) == 1 else ""
     return Table(say("revision.table"), columns, rows, subtitle, say("revision.table_note"))
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from reports.edition.edition import Edition
 from reports.edition.view import DIFFERENCE
 from reports.layout.charts import Bar, Bars
 from reports.layout.document import Cell, Column, Row, Table
-from reports.text.language import MISSING
+from reports.text.language import MISSING, Language, rounded
 
 if TYPE_CHECKING:
     import models
@@ -23,7 +26,8 @@ def rates_table(edition: Edition, table: models.Table) -> Table:
 
     def months(group: str) -> list[Column]:
         return [
-            Column(say.short_name(edition.now - back), group=group, strong=not back) for back in _MONTHS_BACK
+            Column(say.short_name(edition.now - back), group=group, strong=not back, minor=bool(back))
+            for back in _MONTHS_BACK
         ]
 
     columns = [
@@ -32,8 +36,8 @@ def rates_table(edition: Edition, table: models.Table) -> Table:
         *months(say("table.yearly_group")),
         Column(say("table.in_year"), group=say("table.accumulated")),
         Column(say("table.in_twelve"), group=say("table.accumulated")),
-        Column(say("table.original"), group=levels),
-        Column(say("table.adjusted"), group=levels),
+        Column(say("table.original"), group=levels, minor=True),
+        Column(say("table.adjusted"), group=levels, minor=True),
     ]
     names = edition.row_names(table)
     rows = [
@@ -53,28 +57,38 @@ def rates_table(edition: Edition, table: models.Table) -> Table:
     subtitle = say("table.rates_subtitle", month=edition.month) + (
         f" · {edition.unit}" if edition.unit else ""
     )
-    return Table(edition.text(table.title), columns, rows, subtitle, " ".join(notes))
+    return Table(edition.text(table.title), columns, rows, subtitle, edition.note(names, *notes))
 
 
-def rates_bars(edition: Edition, table: models.Table) -> Bars | None:
-    """The month's rates, from the largest rise down. A very long table shows its two ends."""
-    say, names = edition.say, edition.row_names(table)
-    views = ((row, edition.views[row.series]) for row in table.rows if edition.is_current(row.series))
-    rates = sorted(
-        ((view.at(view.rates.monthly), row, view) for row, view in views if view.rates.percent),
-        key=lambda each: -each[0],
-    )
-    bars = [
-        Bar(names[row.series], view.printed(rate), say.number(rate), row.role == "total")
-        for rate, row, view in rates
+def rates_bars(edition: Edition, table: models.Table, *, year_to_date: bool = False) -> Bars | None:
+    """The month's rates, or the year's so far, from the largest rise down."""
+    say, names, bars = edition.say, edition.row_names(table), []
+    for row in table.rows:
+        if edition.is_current(row.series) and (view := edition.views[row.series]).rates.percent:
+            rate = view.at(view.rates.year_to_date if year_to_date else view.rates.monthly)
+            name = names[row.series] if year_to_date else edition.marked(row.series, names[row.series])
+            strong = row.role == "total" or row.series in edition.headlines
+            bars += [Bar(name, rate, say.number(rate), strong)] if math.isfinite(rate) else []
+    month = say.short_period(edition.now)
+    if year_to_date:
+        title, unit, note = say("chart.year_bars", month=month), say("chart.raw_percent"), ""
+    else:
+        title = say("chart.bars", month=month, before=say.short_period(edition.now - 1))
+        unit, note = say("chart.rate_percent"), edition.note(names)
+    return ranked_bars(say, title, bars, f"{edition.text(table.title)} · {unit}", note)
+
+
+def ranked_bars(
+    say: Language, title: str, bars: Iterable[Bar], subtitle: str, note: str, digits: int = 1
+) -> Bars | None:
+    """None for too few to be worth a chart. A very long list shows its two ends."""
+    ordered = [
+        replace(bar, value=rounded(bar.value, digits)) for bar in sorted(bars, key=lambda bar: -bar.value)
     ]
-    if len(bars) < 3:
-        return None
-    half, note = _MOST_BARS // 2, ""
-    if len(bars) > _MOST_BARS:
-        bars, note = bars[:half] + bars[-half:], say("chart.ends_only", n=half)
-    title = say("chart.bars", month=say.short_period(edition.now), before=say.short_period(edition.now - 1))
-    return Bars(title, bars, f"{edition.text(table.title)} · {say('chart.rate_percent')}", note)
+    if len(ordered) > _MOST_BARS:
+        half = _MOST_BARS // 2
+        ordered, note = ordered[:half] + ordered[-half:], f"{say('chart.ends_only', n=half)} {note}".strip()
+    return Bars(title, ordered, subtitle, note) if len(ordered) >= 3 else None
 
 
 def _cells(edition: Edition, key: str) -> list[Cell]:
@@ -84,5 +98,5 @@ def _cells(edition: Edition, key: str) -> list[Cell]:
         view.at(values, back) for values in (view.rates.monthly, view.rates.yearly) for back in _MONTHS_BACK
     ]
     rates += [view.at(view.rates.year_to_date), view.at(view.rates.twelve_months)]
-    levels = (view.at(view.figures.original), view.at(view.figures.adjusted))
+    levels = (view.at(view.figures.original), view.at(view.figures.published))
     return [*map(view.rate_cell, rates), *map(view.level_cell, levels)]

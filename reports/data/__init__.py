@@ -40,5 +40,7 @@ def data_file(edition: Edition, format: str) -> bytes:
     series = ((key, view.figures) for key, view in edition.views.items())
     labels = {key: edition.series_title(key) for key in edition.views} if brazilian else None
     return b"".join(
-        components_csv(series, brazilian=brazilian, official=True, labels=labels, marks=edition.flags)
+        components_csv(
+            series, brazilian=brazilian, official=True, labels=labels, marks=edition.flags, published=True
+        )
     )

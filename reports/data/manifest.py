@@ -21,6 +21,7 @@ def manifest(edition: Edition, files: Mapping[str, bytes]) -> bytes:
         "reference": release.reference,
         "created": in_brasilia(release.created_at).isoformat(timespec="seconds"),
         **edition.flags,
+        **({"superseded_by": release.successor.id} if release.successor else {}),
         "language": edition.say.code,
         "model_set": release.models.name,
         "versions": {"dessaz": made.dessaz_version, "engine": made.engine_version},

@@ -14,7 +14,7 @@ from x11.core.axis import Floats
 
 
 def parquet(edition: Edition) -> bytes:
-    """The CSV's columns, then `label` and the period's first day as `date`."""
+    """The CSV's columns, with `label` and the period's first day as `date` before `published`."""
     figures = {key: view.figures for key, view in edition.views.items()}
     keys = [key for key, each in figures.items() for _ in range(each.axis.length)]
     titles = {key: edition.series_title(key) for key in figures}
@@ -39,6 +39,7 @@ def parquet(edition: Edition) -> bytes:
         **{name: texts([flag] * len(keys)) for name, flag in edition.flags.items()},
         "label": texts([titles[key] for key in keys]),
         "date": Array.from_numpy(months.astype("datetime64[D]").astype(np.int32)).cast(DataType.date32()),
+        "published": numbers("published"),
     }
     buffer = io.BytesIO()
     table = Table.from_arrays(list(columns.values()), names=list(columns))

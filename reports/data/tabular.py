@@ -22,14 +22,17 @@ def components_csv(
     official: bool = False,
     labels: Mapping[str, str] | None = None,
     marks: Mapping[str, str] | None = None,
+    published: bool = False,
 ) -> Iterator[bytes]:
     """The header, then one piece of UTF-8 for each series, at full precision. A missing value is empty.
 
     `brazilian` gives what Excel expects there: semicolons, decimal commas and a byte-order mark. The other
-    options add columns: the source's adjusted series, a label by id, and constants by column name.
+    options add columns: the source's adjusted series, a label by id, constants by column name, and the
+    figure that the pages print.
     """
     marks = marks or {}
     header = [*COLUMNS, *(["official"] if official else []), *(["label"] if labels else []), *marks]
+    header += ["published"] if published else []
     yield (b"\xef\xbb\xbf" if brazilian else b"") + _lines([header], brazilian)
     for name, figures in series:
         length = figures.axis.length
@@ -44,6 +47,8 @@ def components_csv(
             )
         texts = [*([labels.get(name, "")] if labels else []), *marks.values()]
         columns += [[_text(text, brazilian)] * length for text in texts]
+        if published:
+            columns.append(number_cells(figures.published, brazilian))
         yield _lines(zip(*columns, strict=True), brazilian)
 
 

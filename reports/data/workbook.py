@@ -33,6 +33,7 @@ def workbook(edition: Edition) -> bytes:
         tables = [rates_table(edition, table) for table in edition.publication.bulletin_tables]
         names = [edition.say("workbook.table", n=number) for number in range(1, len(tables) + 1)]
         components = [n for n in (*COMPONENTS, "official") if n != "official" or _has_official(edition)]
+        components.append("published")
         contents = [(name, table.title) for name, table in zip(names, tables, strict=True)]
         contents += [(edition.say(f"workbook.{n}"), edition.say(f"component.{n}")) for n in components]
         writer.about(contents)

@@ -12,16 +12,14 @@ from reports.release.series import month_ordinal
 
 _MOST_NAMED, _MOST_LISTED = 4, 12
 _ABSENCES = ("missing", "failed")
-#: Remarks on how the input was read, which concern whoever ran the release and not its readers.
-_INTERNAL = "source"
+#: These concern whoever runs the release. Readers get what they need of them in other words, elsewhere.
+_INTERNAL = ("source", "sign-off", "models-changed", "models-dated", "official-printed")
 
 
 def status_blocks(edition: Edition) -> Iterator[Block]:
-    """The box that opens a draft, a partial release or a rerun."""
+    """The box that opens a draft or a partial release."""
     say, release = edition.say, edition.release
     items: list[Rich] = [*absences(edition), *(worded(edition, release.holds) if release.draft else [])]
-    if release.reason:
-        items.append(say("concern.rerun", reason=release.reason))
     if items:
         yield Notice(say("concern.draft_title" if release.draft else "concern.title"), items)
 
@@ -51,7 +49,7 @@ def worded(edition: Edition, concerns: Iterable[Concern]) -> list[Rich]:
     say, by_code = edition.say, dict[str, list[Concern]]()
     for concern in concerns:
         absent = concern.code in _ABSENCES and concern.series in edition.release.absent
-        if not absent and concern.code != _INTERNAL:
+        if not absent and concern.code not in _INTERNAL:
             by_code.setdefault(concern.code, []).append(concern)
     lines: list[Rich] = []
     for code, found in by_code.items():
@@ -67,9 +65,8 @@ def worded(edition: Edition, concerns: Iterable[Concern]) -> list[Rich]:
 
 
 def _verbatim(edition: Edition, concern: Concern) -> list[str | Span]:
-    message = concern.message.removeprefix(f"{concern.series}: ")
     about = [f"{edition.mention(concern.series)}: "] if concern.series else []
-    return [*about, vocabulary.notice(edition.say, message)]
+    return [*about, vocabulary.notice(edition.say, concern.message)]
 
 
 def _place(edition: Edition, key: str, period: str | None) -> str:

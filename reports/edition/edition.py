@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from reports.edition.rates import Rates, value_at
-from reports.edition.view import SeriesView
+from reports.edition.view import BORROWED, SeriesView
 from reports.errors import ReportError
-from reports.layout.document import Cell, Mark, marks_for
+from reports.layout.document import Cell, Mark, Span, marks_for
 from reports.release import Release
 from reports.release.series import month_ordinal
 from reports.text.language import Language, capitalised
@@ -22,13 +22,17 @@ if TYPE_CHECKING:
     from models import Table, Text
 
 SERIES_FOLDER = "series"
+#: Ends the name of the folder that keeps a superseded release's files as they first went out.
+AS_PUBLISHED = "-as-published"
 _BASE = re.compile(r"\s*\((\d{4})\s*=\s*100\)")
 #: Enough for indices that were published with one decimal.
 _BASE_TOLERANCE = 0.1
 
 
 class Edition:
-    def __init__(self, release: Release, settings: Settings = Settings()) -> None:
+    def __init__(self, release: Release, settings: Settings = Settings(), folder: str = "") -> None:
+        """`folder` is where its pages will lie under the site's root, if not at the release's own address."""
+        self.root = "../" * len((folder or release.id).split("/"))
         self.release, self.settings, self.publication = release, settings, release.publication
         self.say = Language(settings)
         self.now = month_ordinal(release.reference)
@@ -80,7 +84,15 @@ class Edition:
 
     @property
     def marks(self) -> list[Mark]:
-        return marks_for(self.say, draft=self.release.draft, simulated=self.simulated)
+        say, release = self.say, self.release
+        marks = marks_for(say, draft=release.draft, simulated=self.simulated)
+        if successor := release.successor:
+            links = [Span(say("mark.successor"), f"{successor.id}/index.html")]
+            if not release.draft:
+                links.append(Span(say("mark.as_published"), f"{release.id}{AS_PUBLISHED}/index.html"))
+            text = say("mark.superseded_text", date=say.date(successor.released_at))
+            marks.insert(0, Mark("superseded", say("mark.superseded"), text, links))
+        return marks
 
     @property
     def flags(self) -> dict[str, str]:
@@ -92,10 +104,15 @@ class Edition:
 
     @property
     def byline(self) -> str:
-        key = "edition.drafted" if self.release.draft else "edition.published"
-        approval = self.release.approval
-        day = self.say.date(approval.at if approval else self.release.created_at)
-        return self.say(key, date=day, id=self.release.id)
+        say, release = self.say, self.release
+        moment = release.listing.released_at
+        when = say.moment(moment) if release.approval and release.approval.embargo else say.date(moment)
+        parts = [
+            release.comment.byline if release.comment else "",
+            say("edition.drafted" if release.draft else "edition.published", date=when, id=release.id),
+            say("edition.corrected") if release.corrects else "",
+        ]
+        return " · ".join(filter(None, parts))
 
     @property
     def of_source(self) -> str:
@@ -115,7 +132,9 @@ class Edition:
 
     @property
     def footer(self) -> list[str]:
-        lines = [f"{self.credit} {self.say('edition.independent', of_source=self.of_source)}"]
+        agrees = self.release.followed and any(view.official_gap for view in self.views.values())
+        caveat = self.say("edition.following" if agrees else "edition.independent", of_source=self.of_source)
+        lines = [f"{self.credit} {caveat}"]
         return lines + ([self.say("edition.contact", contact=c)] if (c := self.settings.contact) else [])
 
     @property
@@ -131,7 +150,7 @@ class Edition:
     @cached_property
     def _earlier_rates(self) -> dict[str, tuple[Axis, Floats]]:
         figures = self.release.previous.figures if self.release.previous else {}
-        return {k: (f.axis, Rates.of(f.axis, f.original, f.adjusted).monthly) for k, f in figures.items()}
+        return {k: (f.axis, Rates.of(f.axis, f.original, f.published).monthly) for k, f in figures.items()}
 
     def earlier_rate(self, key: str, month: int) -> float:
         """The monthly rate as the previous release gave it, or NaN."""
@@ -176,7 +195,22 @@ class Edition:
         return names if len(set(names.values())) == len(names) else {k: self.series_title(k) for k in names}
 
     def name_cell(self, key: str, name: str, detail: str = "") -> Cell:
-        return Cell(name, href=series_path(key) if key in self.views else "", detail=detail)
+        return Cell(self.marked(key, name), href=series_path(key) if key in self.views else "", detail=detail)
+
+    def marked(self, key: str, name: str) -> str:
+        return name + BORROWED if self.is_borrowed(key) else name
+
+    def is_borrowed(self, key: str) -> bool:
+        return key in self.views and self.views[key].figures.borrowed
+
+    def note(self, keys: Iterable[str], *sentences: str) -> str:
+        """For a table or a chart of these series: the sentences, and what any mark means."""
+        mark = (
+            self.say("table.borrowed_note", of_source=self.of_source)
+            if any(map(self.is_borrowed, keys))
+            else ""
+        )
+        return " ".join(filter(None, (mark, *sentences)))
 
     def listed_cell(self, key: str) -> Cell:
         """The series' name in a list of all of them, where the label alone may stand many times."""

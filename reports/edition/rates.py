@@ -41,10 +41,10 @@ class Rates:
         return cls(
             percent,
             monthly=on(adjusted, 1),
-            moving_average=on(_trailing_mean(adjusted, MOVING_AVERAGE_TERMS), 1),
+            moving_average=on(trailing_mean(adjusted, MOVING_AVERAGE_TERMS), 1),
             yearly=on(original, year),
             year_to_date=on(_mean_since_january(original, axis), year),
-            twelve_months=on(_trailing_mean(original, year), year),
+            twelve_months=on(trailing_mean(original, year), year),
         )
 
 
@@ -59,7 +59,7 @@ def value_at(axis: Axis, values: Floats | None, ordinal: int) -> float:
     return float(values[position]) if values is not None and 0 <= position < axis.length else math.nan
 
 
-def _trailing_mean(values: Floats, terms: int) -> Floats:
+def trailing_mean(values: Floats, terms: int) -> Floats:
     padded = np.concatenate((np.full(terms - 1, np.nan), values))
     return np.asarray(sliding_window_view(padded, terms).mean(axis=1))
 

@@ -11,15 +11,17 @@ import numpy as np
 
 from reports.edition.rates import Rates, change, value_at
 from reports.layout.document import Cell, number_cell
-from reports.release.series import Adjusted
+from reports.release.series import Adjusted, Check
 from reports.text.language import Language, rounded
 from x11.core.axis import Axis, Floats
 
 Direction: TypeAlias = Literal["up", "down", "flat"]
 #: Marks a change that is a difference, in a table of percentages.
 DIFFERENCE = "†"
-#: Two adjusted series this close print the same to two decimals.
-MATCH = 0.005
+#: Marks a series whose adjusted figures are the source's own.
+BORROWED = "*"
+#: The score weighs these lightly, but no adjustment that fails one may be called good.
+_DECISIVE = ("q", "m7", "identifiable_seasonality", "residual_seasonality")
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ class SeriesView:
         self.say, self.figures, self.details = say, part.figures, part.details
         self.axis: Axis = part.figures.axis
         self.now = self.axis.first + self.axis.length - 1 if now is None else now
-        self.rates = Rates.of(self.axis, self.figures.original, self.figures.adjusted)
+        self.rates = Rates.of(self.axis, self.figures.original, self.figures.published)
+        self.inferred = part.inferred
 
     def at(self, values: Floats | None, back: int = 0) -> float:
         """The value `back` periods before `now`, or NaN."""
@@ -91,7 +94,7 @@ class SeriesView:
 
     def since(self, ordinal: int) -> float:
         """The adjusted series now, against an earlier period."""
-        now, then = self.at(self.figures.adjusted), value_at(self.axis, self.figures.adjusted, ordinal)
+        now, then = self.at(self.figures.published), value_at(self.axis, self.figures.published, ordinal)
         return float(change(np.array([now]), np.array([then]), percent=self.rates.percent)[0])
 
     def run(self, rates: Floats, back: int = 0) -> int:
@@ -121,4 +124,24 @@ class SeriesView:
     def grade(self) -> str:
         """The overall verdict, or `unrated` where no diagnostic applies."""
         score = self.details.check("quality_score")
+        if score and score.grade == "good" and self.decisive_fault:
+            return "uncertain"
         return score.grade if score else "unrated"
+
+    @property
+    def decisive_fault(self) -> Check | None:
+        checks = filter(None, map(self.details.check, _DECISIVE))
+        # X-11's measures are acceptable only under 1, whatever their own grade.
+        return next(
+            (
+                c
+                for c in checks
+                if c.grade in ("bad", "severe") or (c.key in ("q", "m7") and c.statistic >= 1)
+            ),
+            None,
+        )
+
+    @property
+    def record(self) -> int:
+        """The period of the highest published level up to `now`."""
+        return self.axis.first + int(np.nanargmax(self.figures.published[: self.now + 1 - self.axis.first]))

@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 
 from reports.layout.document import Cell, Span
+from reports.release.old_notices import coded
 from reports.release.series import Check, Details, month_ordinal
 from reports.text.language import Language, capitalised
+from x11.core.notices import Message
 from x11.diagnostics import GRADES, TITLES
 from x11.diagnostics.quality.score import POINTS, WEIGHTS
 
@@ -17,32 +19,6 @@ _VERDICT_FAMILIES = (
     ("trading_day", ("trading_day_",)),
     ("spectrum", ("spectrum_",)),
 )
-_NOTICES = {
-    "outside": re.compile(r"(?P<name>\S+) falls outside the data and was left out\.?"),
-    "too_soon": re.compile(r"(?P<name>\S+) cannot yet be told from the other recent outliers.*"),
-    "still_holiday": re.compile(r"(?P<name>\S+) falls in the same period in every year.*"),
-    "no_noise": re.compile(r"the series has too little noise.*"),
-    "gaps": re.compile(r"missing values were estimated by the model: (?P<periods>.+)"),
-    "no_set": re.compile(
-        r"No model set is in force for (?P<month>\S+); using the earliest, (?P<name>\S+), .*"
-    ),
-    "long_filter": re.compile(r"The 3x15 seasonal filter needs 20 years.*"),
-    "negative_trend": re.compile(r"The trend fell to zero or below.*"),
-    "late_parts": re.compile(r"some parts start in (?P<start>\S+); before that.*"),
-    "poor_fit": re.compile(r"the weighted raw parts miss the raw total.*"),
-    "early_base": re.compile(r"the data end in (?P<month>\S+), too early for .* starts in (?P<year>\d+);.*"),
-    "no_backcasts": re.compile(r"no backcasts were made.*"),
-    "carried_over": re.compile(r"refresh policy .* carried over from (?P<release>\S+)"),
-    "factors_ran_out": re.compile(r"the projected factors have run out.*"),
-    "unsuited": re.compile(r"the earlier model does not suit the new data.*"),
-    "unidentified": re.compile(r"automatic identification failed, so (?P<arima>.+?) was used.*"),
-    "no_candidate": re.compile(r"no candidate model passed: (?P<arima>.+?) gives.*"),
-    "substituted": re.compile(
-        r"(?:.* in the place of )?(?P<given>\(.*\))(?:, as SEATS would| has no admissible decomposition;.*)"
-    ),
-    "weekly_cycle": re.compile(r"the model has a cycle at the trading days' frequency.*"),
-    "no_seasonal": re.compile(r"(?P<arima>.+) has no seasonal component, so.*"),
-}
 _MONTH = re.compile(r"(?<![\w/-])\d{4}-(?:0[1-9]|1[0-2])(?![\w/-])")
 
 
@@ -93,9 +69,11 @@ def notice(say: Language, text: str) -> Span:
     def dated(words: str) -> str:
         return _MONTH.sub(lambda month: say.period(month_ordinal(month[0])), words)
 
-    for name, pattern in _NOTICES.items():
-        if (found := pattern.fullmatch(text)) and f"notice.{name}" in say:
-            return Span(dated(say(f"notice.{name}", **found.groupdict())))
+    if isinstance(message := coded(text), Message) and f"notice.{message.code}" in say:
+        values = dict(message.values)
+        if "release" in values:
+            values["month"] = str(values["release"]).split("/")[-2:][0]
+        return Span(dated(say(f"notice.{message.code}", **values)))
     return english(say, capitalised(dated(text) if say.code == "en" else text).removesuffix(".") + ".")
 
 

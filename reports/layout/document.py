@@ -102,13 +102,17 @@ class Cell:
 
 @dataclass(frozen=True)
 class Column:
-    """Neighbours with the same `group` share a heading. `width` is a text column's share in the PDF."""
+    """Neighbours with the same `group` share a heading. `width` is a text column's share in the PDF.
+
+    A `minor` column gives way on a narrow screen, so that the newest month stays in view.
+    """
 
     title: str
     numeric: bool = True
     group: str = ""
     strong: bool = False
     width: float = 0.0
+    minor: bool = False
 
 
 @dataclass(frozen=True)
@@ -172,11 +176,13 @@ class Document:
 
 @dataclass(frozen=True)
 class Mark:
-    """A warning that stands on every page: a draft, or simulated figures."""
+    """A warning that stands on every page: a draft, simulated figures, or a release that was corrected."""
 
-    kind: Literal["draft", "simulated"]
+    kind: Literal["draft", "simulated", "superseded"]
     title: str
     text: str
+    #: From the site's root.
+    links: Sequence[Span] = ()
 
 
 def number_cell(say: Language, value: float | None, digits: int = 1) -> Cell:

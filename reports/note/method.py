@@ -19,7 +19,7 @@ from reports.layout.document import (
     Table,
     number_cell,
 )
-from reports.release.series import HolidayWindow, Model
+from reports.release.series import FittedModel, HolidayWindow
 from reports.text.language import Language, capitalised
 
 
@@ -31,7 +31,7 @@ def blocks(edition: Edition) -> Iterator[Block]:
         yield from _calendar(edition)
 
 
-def _method(edition: Edition, models: list[Model]) -> Iterator[Block]:
+def _method(edition: Edition, models: list[FittedModel]) -> Iterator[Block]:
     say, views = edition.say, edition.views.values()
     yield Heading(say("note.method"), "method")
     yield Paragraph(say("note.why"))

@@ -30,24 +30,48 @@ def _origin(edition: Edition) -> Iterator[Block]:
     yield Facts(
         [
             (say("set.name"), models.name),
-            (say("set.since"), capitalised(say.period(first))),
+            *([(say("set.since"), capitalised(say.period(first)))] if models.series else []),
             (say("set.source"), edition.text(models.source)),
             (say("set.reason"), edition.text(models.reason)),
         ]
     )
-    chosen = [models.series.get(key, models.default) for key in edition.views]
+    chosen = [
+        models.series.get(key, models.default) for key, view in edition.views.items() if not view.inferred
+    ]
+    known = models.known_through
     automatic = sum(m is not None and "automatic" in (m.arima, m.decomposition) for m in chosen)
     sentences = [
         say("set.inferred") if models.inferred else "",
         say("set.early") if first > edition.now else "",
+        say("set.dated", month=say.period(month_ordinal(known)), of_source=edition.of_source)
+        if known and known < edition.release.reference
+        else "",
         say.counted("set.automatic", automatic) if automatic else "",
-        say("set.fixed") if automatic < len(chosen) else "",
+        say("set.fixed") if automatic < len(chosen) and not edition.release.followed else "",
     ]
     yield Paragraph(" ".join(filter(None, sentences)))
     own = [f"{edition.mention(key)}: {edition.text(m.note)}" for key, m in models.series.items()
            if m.note and m.note not in models.notes and key in edition.views]  # fmt: skip
     if remarks := [*map(edition.text, models.notes), *own]:
-        yield Bullets(remarks)
+        yield Bullets([remark.replace("`", "") for remark in remarks])
+    yield from _followed(edition)
+
+
+def _followed(edition: Edition) -> Iterator[Block]:
+    """The series that did not run under the set's model."""
+    say = edition.say
+    groups = {
+        "replaced": [
+            key for key, view in edition.views.items() if view.inferred and not view.figures.borrowed
+        ],
+        "borrowed": [key for key in edition.views if edition.is_borrowed(key)],
+    }
+    if any(groups.values()):
+        yield Heading(say("set.following"), "inferred", level=3)
+    for name, keys in groups.items():
+        if keys:
+            names = say.join([edition.mention(key) for key in keys])
+            yield Paragraph(say.counted(f"set.{name}", len(keys), names=names, of_source=edition.of_source))
 
 
 def _models(edition: Edition) -> Iterator[Block]:
@@ -68,7 +92,7 @@ def _models(edition: Edition) -> Iterator[Block]:
     usual_start = max(starts, key=lambda start: starts[start], default=0)
     for title, names in edition.groups():
         rows = [_model_row(edition, key, name, several, usual_start) for key, name in names.items()]
-        yield Table(title, _model_columns(say, rows), rows, say("set.table"))
+        yield Table(title, _model_columns(say, rows), rows, say("set.table"), edition.note(names))
     notices: dict[str, list[str]] = {}
     for key, view in edition.views.items():
         for text in view.details.notices:
@@ -98,6 +122,7 @@ def _model_columns(say: Language, rows: list[Row]) -> list[Column]:
 def _model_row(edition: Edition, key: str, name: str, with_method: bool, usual_start: int) -> Row:
     say, details, first = edition.say, edition.views[key].details, edition.views[key].axis.first
     since = "" if first == usual_start else say("set.span", start=say.short_period(first))
+    since = " · ".join(filter(None, [say("set.inferred_mark") if edition.views[key].inferred else "", since]))
     model = details.model
     method = vocabulary.method_name(say, details.method) if with_method else ""
     cells = [

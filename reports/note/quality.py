@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterator
 
 from reports.edition import concerns, vocabulary
 from reports.edition.edition import Edition
-from reports.edition.view import MATCH, SeriesView
+from reports.edition.rates import Rates
+from reports.edition.view import SeriesView
 from reports.layout.document import Block, Bullets, Cell, Column, Heading, Paragraph, Row, Table, number_cell
+from reports.release.series import MATCH
 from x11.diagnostics import GRADES
 
 _M_STATISTICS = (*(f"m{number}" for number in range(1, 12)), "q")
@@ -62,7 +64,12 @@ def _by_series(
         rows += [Row([Cell(title)], "section"), *lines] if lines and len(groups) > 1 else lines
     first = Column(say("table.series"), numeric=False, width=1)
     words = {"of_source": edition.of_source, "month": edition.month}
-    return Table(say(f"{key}_table", **words), [first, *columns], rows, note=say(f"{key}_note", **words))
+    return Table(
+        say(f"{key}_table", **words),
+        [first, *columns],
+        rows,
+        note=edition.note(edition.views, say(f"{key}_note", **words)),
+    )
 
 
 def _tests(edition: Edition) -> Table:
@@ -129,5 +136,6 @@ def _official_cells(view: SeriesView) -> list[Cell]:
     if gap is None:
         return []
     when = say.short_period(gap.ordinal) if gap.largest > MATCH else "–"
-    rates = [view.rate_cell(view.at(rates)) for rates in (view.rates.monthly, view.official_monthly)]
+    own = Rates.of(view.axis, view.figures.original, view.figures.adjusted).monthly
+    rates = [view.rate_cell(view.at(rates)) for rates in (own, view.official_monthly)]
     return [number_cell(say, gap.mean, 3), number_cell(say, gap.largest, 3), Cell(when), *rates]

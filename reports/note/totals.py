@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from reports.edition import vocabulary
 from reports.edition.edition import Edition
-from reports.layout.document import Block, Cell, Column, Heading, Paragraph, Row, Table, number_cell
+from reports.layout.document import Block, Bullets, Cell, Column, Heading, Paragraph, Row, Table, number_cell
 from reports.text.language import Language
 
 if TYPE_CHECKING:
@@ -20,7 +21,10 @@ def blocks(edition: Edition) -> Iterator[Block]:
     if totals:
         yield Heading(edition.say("total.totals"), "totals")
         yield Paragraph(edition.say("total.ways"))
-        yield from (_comparison(edition, key, total) for key, total in totals.items())
+    for key, total in totals.items():
+        yield _comparison(edition, key, total)
+        if total.notices and total.published == "indirect":
+            yield Bullets([[vocabulary.notice(edition.say, text)] for text in total.notices])
 
 
 def _comparison(edition: Edition, key: str, total: TotalSummary) -> Table:

@@ -4,6 +4,7 @@ from reports.release.series import Adjusted, Details, Figures
 from reports.release.whole import (
     Absent,
     Approval,
+    Comment,
     Concern,
     Listing,
     Previous,
@@ -14,6 +15,6 @@ from reports.release.whole import (
 )
 
 __all__ = [
-    "Absent", "Adjusted", "Approval", "Concern", "Details", "Figures", "Listing", "Previous", "Provenance",
-    "Release", "RevisionRange", "RevisionSplit",
+    "Absent", "Adjusted", "Approval", "Comment", "Concern", "Details", "Figures", "Listing", "Previous",
+    "Provenance", "Release", "RevisionRange", "RevisionSplit",
 ]  # fmt: skip

@@ -14,6 +14,7 @@ import numpy as np
 from reports.errors import ReportError
 from x11.api.series import read_series
 from x11.core.axis import Axis, Date, Floats, Table
+from x11.core.notices import dumped, loaded
 from x11.regarima.fit import Coefficient, Fit
 from x11.spec import Holiday, Interval, Outlier, Regressor, Span
 from x11.spec.methods import method_name
@@ -21,11 +22,16 @@ from x11.spec.methods import method_name
 if TYPE_CHECKING:
     import pandas as pd
 
+    import models
     from x11 import Result
     from x11.diagnostics import Depth, Diagnostics
 
 #: Raise it when a field of `Details` changes its meaning. A new field with a default needs no change.
 DETAILS_FORMAT = 1
+#: Two adjusted series this close print the same to two decimals.
+MATCH = 0.005
+#: Late returns move a few months; only a new base moves the typical one by this much.
+REBASED = 0.02
 # Charts need no more, and a release stores tens of thousands of these numbers.
 _CHART_DIGITS = 6
 _OUTLIER = re.compile(r"(?:AO|LS|TC|SO|Rp|TL)(\d{4}\.\w+)(?:-(\d{4}\.\w+))?", re.IGNORECASE)
@@ -44,6 +50,24 @@ class Figures:
     irregular: Floats
     #: The source's own adjusted series.
     official: Floats | None = None
+    #: What is printed in the place of `adjusted`, where that would contradict the source.
+    substitute: Floats | None = None
+
+    @property
+    def published(self) -> Floats:
+        """The adjusted figures that the pages print."""
+        return self.adjusted if self.substitute is None else self.substitute
+
+    @property
+    def official_gap(self) -> float | None:
+        """The largest distance of `adjusted` from `official`, if they share a month."""
+        gaps = np.zeros(0) if self.official is None else np.abs(self.adjusted - self.official)
+        return float(np.nanmax(gaps)) if np.isfinite(gaps).any() else None
+
+    @property
+    def borrowed(self) -> bool:
+        """Whether the printed figures are the source's own and visibly not ours, which pages must say."""
+        return self.substitute is not None and (self.official_gap or 0.0) > MATCH
 
     @classmethod
     def from_result(cls, result: Result, official: pd.Series[float] | None = None) -> Figures:
@@ -75,7 +99,7 @@ class HolidayWindow:
 
 
 @dataclass(frozen=True)
-class Model:
+class FittedModel:
     """The regARIMA model that ran. Regressors and outliers are spelt as in X-13: `td`, `LS2020.Apr`."""
 
     log: bool
@@ -121,7 +145,7 @@ class Details:
 
     method: str
     mode: str
-    model: Model | None = None
+    model: FittedModel | None = None
     decisions: Mapping[str, str | int | float] = field(default_factory=dict)
     checks: tuple[Check, ...] = ()
     #: On the figures' axis.
@@ -166,7 +190,7 @@ class Details:
         return next((check for check in self.checks if check.key == key), None)
 
     def to_json(self) -> str:
-        fields = {"format": DETAILS_FORMAT, **asdict(self)}
+        fields = {"format": DETAILS_FORMAT, **asdict(self), "notices": list(map(dumped, self.notices))}
         return json.dumps(fields, separators=(",", ":"), default=lambda number: number.item())
 
     @classmethod
@@ -174,7 +198,8 @@ class Details:
         fields = json.loads(text)
         if fields.pop("format") > DETAILS_FORMAT:
             raise ReportError("this release was stored by a newer dessaz; upgrade to read it")
-        return _details_reader()(fields)
+        notices = tuple(map(loaded, fields.pop("notices", ())))
+        return replace(_details_reader()(fields), notices=notices)
 
 
 @cache
@@ -191,6 +216,8 @@ class Adjusted:
 
     figures: Figures
     details: Details
+    #: The model that ran in the place of the set's, to give the source's own figures.
+    inferred: models.Model | None = None
 
     @classmethod
     def from_result(
@@ -214,6 +241,14 @@ def aligned(table: Table, axis: Axis) -> Floats:
     return values
 
 
+def rescaling(before: Figures, raw: Table) -> float:
+    """The factor by which the typical month's raw value has changed: 1 unless the base has."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = aligned(raw, before.axis) / before.original
+    ratios = ratios[np.isfinite(ratios)]
+    return float(np.median(ratios)) if ratios.size else 1.0
+
+
 def month_ordinal(period: str) -> int:
     """`2022-12` as an axis counts it."""
     return Axis.starting(Date.parse(period), 1).first
@@ -226,11 +261,11 @@ def outlier_dates(name: str, frequency: int = 12) -> list[int]:
     return [Axis.starting(Date.parse(date), 1, frequency).first for date in dates]
 
 
-def _model(result: Result, fit: Fit) -> Model:
+def _model(result: Result, fit: Fit) -> FittedModel:
     frequency = result.axis.frequency
     listed = [r for r in fit.regressors if r not in fit.found_outliers]
     forecast, backcast = result.preadjusted.forecast, result.preadjusted.backcast
-    return Model(
+    return FittedModel(
         log=fit.log,
         arima=str(fit.arima),
         regressors=tuple(r.name for r in listed if not isinstance(r, Outlier | Interval)),

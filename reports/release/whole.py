@@ -5,7 +5,7 @@ Periods are written `2022-12`. Rates are in percent, and their parts in percenta
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal
@@ -29,9 +29,8 @@ class Absent:
 class Concern:
     """A reason to hold a release, or a warning.
 
-    `message` is English. Pages in other languages word these codes themselves, and print the message for
-    any other: missing, failed, gap, shorter, rebased, retired, implausible, residual-seasonality,
-    official-gap.
+    `message` is English, for whoever runs the release. Pages word the code themselves, or else the code of
+    the message, where that is a `x11.core.notices.Message`.
     """
 
     code: str
@@ -47,6 +46,19 @@ class Approval:
     by: str
     reason: str
     at: datetime
+    #: The release time, when it is later than the approval.
+    embargo: datetime | None = None
+    #: False when `by` is only a login name, which is no business of the readers'.
+    named: bool = True
+
+
+@dataclass(frozen=True)
+class Comment:
+    """The analyst's own words. `text` is Markdown."""
+
+    text: str
+    headline: str = ""
+    byline: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,6 +83,8 @@ class Previous:
     id: str
     reference: str
     figures: Mapping[str, Figures]
+    publication: Publication | None = None
+    models: str = ""
 
 
 @dataclass(frozen=True)
@@ -132,6 +146,30 @@ class Release:
     revision_splits: Mapping[str, RevisionSplit] = field(default_factory=dict)
     revision_ranges: Mapping[str, RevisionRange] = field(default_factory=dict)
     totals: Mapping[str, TotalSummary] = field(default_factory=dict)
+    #: Whether it gives the source's own adjusted figures, rather than exactly those of `models`.
+    followed: bool = False
+    comment: Comment | None = None
+    #: The published release of the same month that has taken its place.
+    successor: Listing | None = None
+
+    @property
+    def corrects(self) -> Previous | None:
+        """The published release of the same month whose place this one takes."""
+        return self.previous if self.previous and self.previous.reference == self.reference else None
+
+    @property
+    def listing(self) -> Listing:
+        return Listing(
+            self.id,
+            self.reference,
+            self.created_at,
+            self.publication,
+            self.draft,
+            self.simulated,
+            self.reason,
+            self.approval,
+            self.comment,
+        )
 
 
 @dataclass(frozen=True)
@@ -145,3 +183,23 @@ class Listing:
     draft: bool = False
     simulated: bool = False
     reason: str = ""
+    approval: Approval | None = None
+    comment: Comment | None = None
+
+    @property
+    def released_at(self) -> datetime:
+        return (self.approval.embargo or self.approval.at) if self.approval else self.created_at
+
+    @property
+    def number(self) -> int:
+        digits = self.id.rpartition("/r")[2]
+        return int(digits) if digits.isdecimal() else 0
+
+    def successor(self, among: Iterable[Listing]) -> Listing | None:
+        """The newest published release of the same month, if that is a later one."""
+        month = self.publication.name, self.reference
+        rivals = [
+            each for each in among if (each.publication.name, each.reference) == month and not each.draft
+        ]
+        newest = max(rivals, key=lambda each: each.number, default=self)
+        return newest if newest.number > self.number else None

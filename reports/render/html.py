@@ -39,6 +39,9 @@ class Frame:
     links: Sequence[Link] = ()
     #: The way to the folder of styles, scripts and fonts. With none, the page holds its own.
     assets: str | None = None
+    #: The way to the site's root, and to its feed if it has one.
+    root: str = ""
+    feed: str = ""
 
 
 class Pages:

@@ -9,7 +9,8 @@ import json
 import re
 import shutil
 import tempfile
-from dataclasses import fields, is_dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,15 +26,39 @@ from reports.render.html import Frame, logo_name
 from reports.text.language import TEMPLATES, Language, in_brasilia
 from reports.text.settings import Settings, read_text
 
-_MAIN = "document.typ"
+_MAIN, _FIGURES = "document.typ", "figures.typ"
+#: Dots an inch.
+_DOTS = 200
 
 
 def pdf(document: Document, frame: Frame, edition: Edition) -> bytes:
     """The same release, settings and versions give the same bytes."""
+    root = edition.settings.url or edition.root
+    # Templates know two tones of mark, and a correction takes the draft's.
+    marks = [
+        replace(
+            mark,
+            kind="draft" if mark.kind == "superseded" else mark.kind,
+            links=[replace(link, href=root + link.href, style="strong") for link in mark.links],
+        )
+        for mark in frame.marks
+    ]
+    data = {"document": document, "frame": replace(frame, marks=marks)}
+    stamp = int(in_brasilia(edition.release.created_at).timestamp())
+    printed: bytes = _compiled(_MAIN, data, edition, pdf_standards=["a-2a", "ua-1"], timestamp=stamp)
+    return printed
+
+
+def pictures(figures: Sequence[Chart | Bars], edition: Edition) -> list[bytes]:
+    """Each as a PNG, drawn as in the PDF."""
+    drawn = _compiled(_FIGURES, {"figures": figures}, edition, format="png", ppi=_DOTS) if figures else []
+    return drawn if isinstance(drawn, list) else [drawn]
+
+
+def _compiled(template: str, content: Mapping[str, object], edition: Edition, **options: Any) -> Any:
     say, settings = edition.say, edition.settings
     data = {
-        "document": _plain(document, say),
-        "frame": _plain(frame, say),
+        **{name: _plain(value, say) for name, value in content.items()},
         "lang": say.tag.split("-"),
         "colour": settings.colour,
         "ink": readable(settings.colour),
@@ -45,13 +70,13 @@ def pdf(document: Document, frame: Frame, edition: Edition) -> bytes:
         _gather(folder, settings)
         (folder / "document.json").write_text(json.dumps(data), encoding="utf-8")
         try:
+            fonts = [str(folder / "fonts")]
             return typst.compile(
-                str(folder / _MAIN),
+                str(folder / template),
                 root=str(folder),
-                font_paths=[str(folder / "fonts")],
+                font_paths=fonts,
                 ignore_system_fonts=True,
-                pdf_standards=["a-2a", "ua-1"],
-                timestamp=int(in_brasilia(edition.release.created_at).timestamp()),
+                **options,
             )
         except typst.TypstError as error:
             raise ReportError(_explained(error, settings)) from None

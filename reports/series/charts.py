@@ -7,14 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from reports.edition.view import MATCH, SeriesView
+from reports.edition.rates import MOVING_AVERAGE_TERMS, trailing_mean
+from reports.edition.view import SeriesView
 from reports.layout.charts import ACCENT, DOTS, FAINT, GUIDE, MAIN, THIN, Chart, Pen, Tick, Trace, time_chart
-from reports.release.series import Spectrum, outlier_dates
+from reports.release.series import MATCH, Spectrum, outlier_dates
 from reports.text.language import Language
 from x11.core.axis import Axis, Floats
 
 _OFFICIAL = Pen("#1b7f5c", 1.4, (2, 2))
-_FALL = Pen("#b04a14", 1.0)
+# Fixed, so that the publisher's colour never means a rise.
+_RISE, _FALL = Pen("#0b7267", 1.0), Pen("#b04a14", 1.0)
 _SEASONAL_RULE = Pen("#8d98a3", 1.0, (2, 3))
 _WEEKLY_RULE = Pen("#c2571a", 1.0, (6, 3))
 #: In cycles a month.
@@ -22,24 +24,42 @@ _TRADING_DAY_FREQUENCIES = (0.348, 0.432)
 
 
 def levels_chart(
-    view: SeriesView, title: str, subtitle: str = "", *, years: int | None = None, official: str = ""
+    view: SeriesView,
+    title: str,
+    subtitle: str = "",
+    *,
+    years: int | None = None,
+    official: str = "",
+    trend: bool = True,
 ) -> Chart:
-    """The original, the adjusted series and the trend; given its name, the source's too where it differs."""
+    """The original, the adjusted series and the trend; given its name, the source's too where it differs.
+
+    The trend passes through a shock as if nothing had happened, so a bulletin shows the moving average.
+    """
     say, figures = view.say, view.figures
     axis, part = view.recent(years * view.axis.frequency if years else view.axis.length)
     traces = [
         Trace(say("component.original"), figures.original[part], FAINT),
-        Trace(say("component.adjusted"), figures.adjusted[part], MAIN),
-        Trace(say("component.trend"), figures.trend[part], ACCENT),
+        Trace(say("component.adjusted"), figures.published[part], MAIN),
+        Trace(say("component.trend"), figures.trend[part], ACCENT)
+        if trend
+        else Trace(
+            say("component.average"), trailing_mean(figures.published, MOVING_AVERAGE_TERMS)[part], ACCENT
+        ),
     ]
-    if official and figures.official is not None and view.official_gap and view.official_gap.largest > MATCH:
+    if official and figures.borrowed:
+        traces[1:2] = [
+            Trace(say("component.own"), figures.adjusted[part], _OFFICIAL),
+            Trace(official, figures.published[part], MAIN),
+        ]
+    elif official and figures.official is not None and (figures.official_gap or 0.0) > MATCH:
         traces.insert(1, Trace(official, figures.official[part], _OFFICIAL))
     description = say(
         "chart.levels_description",
         title=title,
         span=say.span(axis),
-        first=say.number(figures.adjusted[part][0], view.level_digits),
-        last=say.number(figures.adjusted[part][-1], view.level_digits),
+        first=say.number(figures.published[part][0], view.level_digits),
+        last=say.number(figures.published[part][-1], view.level_digits),
     )
     return time_chart(
         say,
@@ -47,7 +67,7 @@ def levels_chart(
         axis,
         traces,
         subtitle=subtitle,
-        note=say("chart.shocks") if _has_shocks(view, axis) else "",
+        note=say("chart.shocks") if trend and _has_shocks(view, axis) else "",
         description=description,
         digits=view.level_digits,
     )
@@ -62,7 +82,7 @@ def _has_shocks(view: SeriesView, shown: Axis) -> bool:
 
 
 def history_chart(view: SeriesView, unit: str) -> Chart:
-    say, trace = view.say, Trace(view.say("component.adjusted"), view.figures.adjusted, THIN)
+    say, trace = view.say, Trace(view.say("component.adjusted"), view.figures.published, THIN)
     title, unit = say("chart.history", year=view.axis.start.year), unit or say("table.level")
     return time_chart(say, title, view.axis, [trace], subtitle=unit, digits=view.level_digits, short=True)
 
@@ -76,7 +96,7 @@ def rates_chart(view: SeriesView, years: int) -> Chart:
         say,
         say(f"frequency.{axis.frequency}.rate_chart"),
         axis,
-        [Trace(say("chart.change"), rates, MAIN, "bars"), falls],
+        [Trace(say("chart.change"), rates, _RISE, "bars"), falls],
         subtitle=say("chart.rate_percent" if view.rates.percent else "chart.rate_difference"),
         digits=view.rate_digits,
         baseline=0,

@@ -7,9 +7,10 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
+from typing import cast
 
 from reports.edition import vocabulary
-from reports.edition.view import MATCH, SeriesView
+from reports.edition.view import SeriesView
 from reports.layout.document import (
     Block,
     Cell,
@@ -28,12 +29,12 @@ from reports.layout.document import (
     Table,
     number_cell,
 )
-from reports.release.series import Adjusted, Check, Model, outlier_dates
+from reports.release.series import MATCH, Adjusted, Check, FittedModel, outlier_dates
 from reports.render.html import standalone_page
 from reports.series import charts as series_charts
 from reports.text.language import Language, capitalised
 from reports.text.settings import Settings
-from x11.diagnostics import TITLES, Finding
+from x11.diagnostics import TITLES, Finding, Grade
 from x11.regarima.fit import Coefficient
 
 _RATE_YEARS = 5
@@ -80,6 +81,8 @@ def view_blocks(view: SeriesView, unit: str = "", official: str = "", prefix: st
     """`official` names the source's own adjusted series. `prefix` keeps anchors apart on a shared page."""
     say, details = view.say, view.details
     yield key_figures(view)
+    if view.figures.borrowed:
+        yield Paragraph(say("series.borrowed", official=official or say("component.official")))
     if assessment := _assessment(view):
         yield Paragraph([*assessment, " ", Span(say("series.see_diagnostics"), f"#{prefix}diagnostics")])
     if details.notices:
@@ -111,12 +114,12 @@ def _assessment(view: SeriesView) -> list[str | Span]:
     say, score = view.say, view.details.check("quality_score")
     if score is None:
         return []
-    verdicts = [vocabulary.verdict(say, score)]
-    # The engine's own sentence names the main fault already.
-    fault = vocabulary.main_fault(view.details)
-    if fault and score.grade != "good" and fault.verdict not in verdicts[0].text:
-        verdicts.append(vocabulary.verdict(say, fault))
-    light = Span(say(f"grade.{score.grade}") + ".", grade=score.grade)
+    verdicts = [vocabulary.verdict(say, replace(score, grade=cast(Grade, view.grade)))]
+    fault = view.decisive_fault if score.grade == "good" else vocabulary.main_fault(view.details)
+    if fault:
+        reason = vocabulary.verdict(say, fault)
+        verdicts.append(replace(reason, text=f"{vocabulary.check_title(say, fault.key)}: {reason.text}"))
+    light = Span(say(f"grade.{view.grade}") + ".", grade=view.grade)
     return [light, *(part for verdict in verdicts for part in (" ", verdict))]
 
 
@@ -138,12 +141,15 @@ def key_figures(view: SeriesView, remark: str = "") -> KeyFigures:
     )
 
 
-def recent_table(view: SeriesView, title: str, unit: str = "") -> Table:
+def recent_table(view: SeriesView, title: str, unit: str = "", *, trend: bool = True) -> Table:
     """The last year and the period that it is compared with, the newest first."""
     say, figures, rates, frequency = view.say, view.figures, view.rates, view.axis.frequency
     levels, changes = (
         unit or say("table.level"),
         say("table.changes" if rates.percent else "table.differences"),
+    )
+    shown = {"original": figures.original, "adjusted": figures.published} | (
+        {"trend": figures.trend} if trend else {}
     )
     columns = [
         Column(say(f"frequency.{frequency}.period"), numeric=False),
@@ -152,16 +158,15 @@ def recent_table(view: SeriesView, title: str, unit: str = "") -> Table:
         Column(say("table.yearly"), group=changes),
         Column(say("table.year_to_date"), group=changes),
         Column(say(f"frequency.{frequency}.twelve_short"), group=changes),
-        *(Column(say(f"table.{name}"), group=levels) for name in ("original", "adjusted", "trend")),
+        *(Column(say(f"table.{name}"), group=levels, minor=not trend) for name in shown),
     ]
-    every_level = (figures.original, figures.adjusted, figures.trend)
     every_rate = (rates.monthly, rates.moving_average, rates.yearly, rates.year_to_date, rates.twelve_months)
     rows = [
         Row(
             [
                 Cell(say.short_period(view.now - back, frequency)),
                 *(number_cell(say, view.at(values, back), view.rate_digits) for values in every_rate),
-                *(view.level_cell(view.at(values, back)) for values in every_level),
+                *(view.level_cell(view.at(values, back)) for values in shown.values()),
             ],
             "item" if back else "total",
         )
@@ -206,7 +211,7 @@ def _digits(value: float, significant: int) -> int:
     return min(max(significant - 1 - size, 0), 8)
 
 
-def _coefficient_tables(view: SeriesView, model: Model) -> Iterator[Table]:
+def _coefficient_tables(view: SeriesView, model: FittedModel) -> Iterator[Table]:
     say = view.say
     numbers = [Column(say(f"table.{name}")) for name in ("estimate", "standard_error", "t")]
     terms, outliers = [], []

@@ -8,8 +8,8 @@ from reports.errors import ReportError
 from reports.release import Release
 from reports.text.settings import Settings
 
-#: Each format's file in a release's folder.
-FORMATS = {**FILES, "manifest": MANIFEST}
+#: Each format's file. All but the Word file lie in a release's folder too.
+FORMATS = {**FILES, "manifest": MANIFEST, "docx": "bulletin.docx"}
 
 
 def export(release: Release, format: str, settings: Settings = Settings()) -> bytes:
@@ -18,6 +18,8 @@ def export(release: Release, format: str, settings: Settings = Settings()) -> by
         raise ReportError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
     if format in FILES:
         return data_file(Edition(release, settings), format)
-    from reports.site.folders import release_files
+    from reports.site.folders import bulletin_in_word, release_files
 
+    if format == "docx":
+        return bulletin_in_word(release, settings)
     return release_files(release, settings)[MANIFEST]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -19,9 +19,10 @@ from reports.render.fonts import FONT_FILES, FONT_LICENCE
 from reports.render.html import Frame, Link, Pages, logo_name
 from reports.render.pdf import pdf
 from reports.site import listings
+from reports.text.language import Language
 from reports.text.settings import Settings
 
-BULLETIN = "index.html"
+BULLETIN, FEED = "index.html", "feed.xml"
 _ASSETS = "assets/"
 #: Each page of a release, by the name of its phrase and of its template.
 _PAGES = {"bulletin": BULLETIN, "note": "note.html", "overview": "series.html", "data": "data.html"}
@@ -38,30 +39,54 @@ def render_release(release: Release, folder: Path, settings: Settings = Settings
     return folder / BULLETIN
 
 
-def render_index(releases: Iterable[Listing], site: Path, settings: Settings = Settings()) -> Path:
-    """Write the site's front page, which lists the releases."""
+def render_copy(release: Release, folder: Path, settings: Settings, address: str, remark: str) -> None:
+    """Write the release for another `address` under the root, with a last line on its pages."""
+    _write(release_files(release, settings, address, remark), folder)
+
+
+def bulletin_in_word(release: Release, settings: Settings = Settings()) -> bytes:
+    from reports.render.word import word
+
+    edition = Edition(release, settings)
+    return word(bulletin(edition), _frame(edition), edition)
+
+
+def render_index(
+    releases: Iterable[Listing],
+    site: Path,
+    settings: Settings = Settings(),
+    upcoming: Mapping[str, str] | None = None,
+) -> Path:
+    """Write the site's front page. A public copy gives `upcoming`: what to say of each publication's next."""
     pages, found = Pages(settings), list(releases)
-    document = listings.index(pages.say, [(each, release_folder(each.id).as_posix()) for each in found])
+    document = listings.index(
+        pages.say, [(each, release_folder(each.id).as_posix()) for each in found], upcoming
+    )
     simulated = bool(found) and all(each.simulated or each.publication.simulated for each in found)
     footer = [pages.say("index.footer")]
     footer += [pages.say("edition.contact", contact=settings.contact)] if settings.contact else []
     marks = marks_for(pages.say, draft=False, simulated=simulated)
-    frame = Frame(_owner(pages), marks=marks, footer=footer, assets=_ASSETS)
+    frame = Frame(_owner(pages.say, settings), marks=marks, footer=footer, assets=_ASSETS)
+    frame = (
+        frame if upcoming is None else replace(frame, feed=FEED, links=[Link(pages.say("menu.feed"), FEED)])
+    )
     _write({**_assets(pages), "index.html": pages.page(document, frame, "index.html").encode()}, site)
     return site / "index.html"
 
 
-def release_files(release: Release, settings: Settings = Settings()) -> dict[str, bytes]:
+def release_files(
+    release: Release, settings: Settings = Settings(), address: str = "", remark: str = ""
+) -> dict[str, bytes]:
     """Every file of a release's folder, by its path there."""
-    edition = Edition(release, settings)
+    edition = Edition(release, settings, address)
     pages = Pages(settings, edition.say)
-    frame = Frame(_owner(pages), edition.byline, edition.marks, edition.footer)
-    to_root = "../" * len(release_folder(release.id).parts)
+    frame = _frame(edition)
 
     def page(document: Document, template: str, section: str, up: str = "") -> bytes:
         links = [Link(pages.say(f"menu.{name}"), up + path, name == section) for name, path in _PAGES.items()]
-        links.append(Link(pages.say("menu.index"), f"{up}{to_root}index.html"))
-        around = replace(frame, links=links, assets=up + _ASSETS)
+        links.append(Link(pages.say("menu.index"), f"{up}{edition.root}index.html"))
+        around = replace(frame, links=links, assets=up + _ASSETS, root=up + edition.root)
+        around = replace(around, footer=[*frame.footer, remark]) if remark else around
         return pages.page(document, around, f"{template}.html", release=release).encode()
 
     documents = {"bulletin": bulletin(edition), "note": note(edition)}
@@ -84,8 +109,12 @@ def release_files(release: Release, settings: Settings = Settings()) -> dict[str
     return files | {MANIFEST: manifest(edition, files)}
 
 
-def _owner(pages: Pages) -> str:
-    return pages.settings.publisher or pages.say("edition.owner")
+def _frame(edition: Edition) -> Frame:
+    return Frame(_owner(edition.say, edition.settings), edition.byline, edition.marks, edition.footer)
+
+
+def _owner(say: Language, settings: Settings) -> str:
+    return settings.publisher or say("edition.owner")
 
 
 def _assets(pages: Pages) -> dict[str, bytes]:

@@ -23,6 +23,9 @@ from reports.release.series import month_ordinal
 from reports.series.page import view_blocks
 from reports.text.language import MISSING, Language, capitalised
 
+#: The folder of a public copy that always holds a publication's newest release.
+LATEST = "latest"
+
 
 def overview(edition: Edition) -> Document:
     say = edition.say
@@ -40,7 +43,7 @@ def overview(edition: Edition) -> Document:
     rows = [Row(_overview_cells(edition, key)[: len(columns)]) for key in keys]
     missing = any(cell.text == MISSING for row in rows for cell in row.cells)
     notes = {"overview.note": True, "overview.gap_note": with_gap, "table.missing_note": missing}
-    note = " ".join(say(key) for key, needed in notes.items() if needed)
+    note = edition.note(keys, *(say(key) for key, needed in notes.items() if needed))
     table = Table(say("overview.table"), columns, rows, note=note, sortable=True)
     title = say("overview.title")
     return Document(title, [table], edition.name, say("overview.lead"), name=f"{title} · {edition.name}")
@@ -112,10 +115,12 @@ def _size(say: Language, size: int | None) -> Cell:
     return Cell(f"{say.number(size / 1e6)} MB" if size >= 1e6 else f"{say.number(max(size / 1e3, 1), 0)} kB")
 
 
-def index(say: Language, releases: Iterable[tuple[Listing, str]]) -> Document:
-    """Each listing comes with its folder."""
+def index(
+    say: Language, releases: Iterable[tuple[Listing, str]], upcoming: Mapping[str, str] | None = None
+) -> Document:
+    """Each listing comes with its folder. With `upcoming`, it is the front page of a public copy."""
     by_publication: dict[str, list[tuple[Listing, str]]] = {}
-    for pair in sorted(releases, key=lambda pair: (pair[0].reference, _number(pair[0])), reverse=True):
+    for pair in sorted(releases, key=lambda pair: (pair[0].reference, pair[0].number), reverse=True):
         by_publication.setdefault(pair[0].publication.name, []).append(pair)
     names = ("month", "status", "date", "bulletin", "note", "data")
     columns = [Column(say(f"index.{name}"), numeric=False) for name in names]
@@ -131,20 +136,26 @@ def index(say: Language, releases: Iterable[tuple[Listing, str]]) -> Document:
             published |= set() if listing.draft else {listing.reference}
             simulated = say("mark.simulated") if listing.simulated or publication.simulated else ""
             month = capitalised(say.period(month_ordinal(listing.reference)))
+            corrects = listing.draft or any(
+                each.reference == listing.reference and each.number < listing.number and not each.draft
+                for each, _ in pairs
+            )
             cells = [
-                Cell(month, href=f"{folder}/index.html", detail=listing.id),
+                Cell(month, href=f"{folder}/index.html", detail=listing.id if listing.draft else ""),
                 Cell(say(f"index.{status}"), detail=simulated, strong=listing.draft),
-                Cell(say.date(listing.created_at), detail=listing.reason),
+                Cell(say.date(listing.released_at), detail=listing.reason if corrects else ""),
                 Cell(say("index.pdf"), href=f"{folder}/bulletin.pdf"),
                 Cell(say("index.pdf"), href=f"{folder}/note.pdf"),
                 Cell(say("index.files"), href=f"{folder}/data.html"),
             ]
             rows.append(Row(cells, "total" if latest else "item"))
         caption = publication.survey[say.code] if publication.survey else say("index.table")
-        blocks += [Heading(publication.title[say.code], f"of-{name}"), Table(caption, columns, rows)]
+        blocks += [Heading(publication.title[say.code], f"of-{name}")]
+        if upcoming is not None:
+            blocks.append(
+                Paragraph(
+                    [Span(say("index.latest"), f"{name}/{LATEST}/index.html"), f". {upcoming.get(name, '')}"]
+                )
+            )
+        blocks.append(Table(caption, columns, rows))
     return Document(say("index.title"), blocks, lead=say("index.lead"))
-
-
-def _number(listing: Listing) -> int:
-    digits = listing.id.rpartition("/r")[2]
-    return int(digits) if digits.isdecimal() else 0

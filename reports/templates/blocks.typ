@@ -1,5 +1,6 @@
-// One function for each kind of block in reports/document.py.
+// One function for each kind of block in reports/layout/document.py.
 #import "charts.typ"
+#import "defaults.typ": *
 #import "theme.typ": *
 
 // A line may break anywhere in a very long word, such as an address.
@@ -138,7 +139,7 @@
   stroke: (x, _) => if x == 0 { (top: 2pt + brand) },
   ..it.items.map(item => {
     set par(spacing: 7pt, leading: 0.42em)
-    let colour = (up: ink, down: down).at(item.direction, default: body)
+    let colour = (up: up, down: down).at(item.direction, default: body)
     let arrow = if item.direction in ("up", "down") {
       pdf.artifact(box(baseline: -3pt, triangle(8pt, colour, up: item.direction == "up"))) + h(4pt)
     }

@@ -1,4 +1,5 @@
 // Charts, drawn from places that are shares of the plot's width and height.
+#import "defaults.typ": *
 #import "theme.typ": *
 
 #let paint(pen) = if pen.colour == "" { ink } else { rgb(pen.colour) }
@@ -56,7 +57,7 @@
   let width = whole.width * (1 - labels) - 2 * margin
   let bar(each, (start, length)) = pad(x: margin, box(width: width, height: height, {
     let falls = each.value < 0
-    place(dx: start * width, rect(width: length * width, height: height, fill: if falls { down } else { ink }))
+    place(dx: start * width, rect(width: length * width, height: height, fill: if falls { down } else { up }))
     let at = if falls { start * width - 43pt } else { (start + length) * width + 3pt }
     place(dx: at, dy: 0.5pt, box(width: 40pt, align(if falls { right } else { left }, each.text)))
   }))

@@ -6,10 +6,12 @@
 #let name = if doc.name != "" { doc.name } else { doc.title }
 #let tones = (draft: (rgb("#ffe9a8"), rgb("#4a3500")), simulated: (rgb("#ece4f7"), rgb("#41256b")))
 
-#let marks(size) = for mark in frame.marks {
+// A running head may hold no link in an accessible PDF.
+#let marks(size, links: false) = for mark in frame.marks {
   let (paper, letters) = tones.at(mark.kind)
   block(width: 100%, fill: paper, inset: (x: 6pt, y: 0.45 * size), spacing: 2pt, text(size, letters)[
     #strong(upper(mark.title)) #h(4pt) #mark.text
+    #if links { for each in mark.links { h(4pt) + link(each.href, underline(each.text)) } }
   ])
 }
 
@@ -55,7 +57,7 @@
     grid(columns: (auto, 1fr), gutter: 8pt, align: horizon, logo, owner)
   }
 })
-#marks(9pt)
+#marks(9pt, links: true)
 #block(above: 16pt, below: 0pt, text(10.5pt, ink, weight: 600, doc.kicker))
 #title(doc.title)
 #if doc.lead != "" { block(below: 9pt, text(12pt, quiet, doc.lead)) }

@@ -10,13 +10,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from babel import Locale
 from babel.dates import format_date, get_month_names
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from reports.errors import ReportError
 from reports.text.settings import Settings, read_toml
-from x11.core.axis import Axis
+from x11.core.axis import Axis, Floats
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
 MINUS = "−"
@@ -38,6 +39,12 @@ def rounded(value: float, digits: int = 1) -> float:
         return math.nan
     scale = 10.0**digits
     return math.copysign(math.floor(abs(value) * scale + 0.5 + _NOISE), value) / scale + 0.0
+
+
+def rounded_all(values: Floats, digits: int = 1) -> Floats:
+    """`rounded` for an array."""
+    scale = 10.0**digits
+    return np.asarray(np.copysign(np.floor(np.abs(values) * scale + 0.5 + _NOISE), values) / scale + 0.0)
 
 
 class Language:
@@ -150,6 +157,9 @@ class Language:
     def date(self, moment: datetime) -> str:
         """The day in Brasília."""
         return format_date(in_brasilia(moment).date(), "long", locale=self._locale)
+
+    def moment(self, moment: datetime) -> str:
+        return self("replay.moment", date=self.date(moment), time=f"{in_brasilia(moment):%H:%M}")
 
     def _own_phrases(self) -> Mapping[str, str]:
         if not self._override or not self._override.is_file():

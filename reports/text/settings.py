@@ -13,7 +13,7 @@ SETTINGS_FILE = "settings.toml"
 SETTINGS_FORMAT = 1
 LANGUAGES = ("pt", "en")
 LOGO_TYPES = {".svg": "image/svg+xml", ".png": "image/png", ".jpg": "image/jpeg", ".jpeg": "image/jpeg"}
-_TEXT_KEYS = ("publisher", "contact", "logo", "colour", "lang")
+_TEXT_KEYS = ("publisher", "contact", "logo", "colour", "lang", "url")
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,16 @@ class Settings:
     lang: str = "pt"
     #: A folder whose templates replace the packaged ones of the same name.
     templates: Path | None = None
+    #: Where the public copy is served, for the links that cannot be relative: in the feed and in PDFs.
+    url: str = ""
 
     def __post_init__(self) -> None:
         if self.lang not in LANGUAGES:
             raise ReportError(f"lang is {self.lang!r}; use {' or '.join(map(repr, LANGUAGES))}")
         if not re.fullmatch(r"#(?:[0-9a-fA-F]{3}){1,2}", self.colour):
             raise ReportError(f"colour is {self.colour!r}; write it like '#14507a'")
+        if self.url and not re.fullmatch(r"https?://[^\s?#]+/", self.url):
+            raise ReportError(f"url is {self.url!r}; write it like 'https://example.org/bulletins/'")
         if self.logo and self.logo.suffix.lower() not in LOGO_TYPES:
             raise ReportError(f"logo {self.logo.name!r} must be an SVG, PNG or JPEG file")
         if self.logo and not self.logo.is_file():
@@ -83,6 +87,8 @@ def _fields(table: dict[str, Any], home: Path) -> dict[str, Any]:
             raise ReportError(f"unknown key {key!r}; the keys are {', '.join(_TEXT_KEYS)}")
         if not isinstance(value, str):
             raise ReportError(f"{key} must be text in quotes")
+    if table.get("url"):
+        table["url"] = table["url"].rstrip("/") + "/"
     if "logo" in table:
         table["logo"] = home / table["logo"].replace("\\", "/") if table["logo"] else None
     return table

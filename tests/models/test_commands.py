@@ -43,7 +43,7 @@ def test_show_prints_the_models_and_the_notes():
 @pytest.mark.parametrize(
     ("arguments", "complaint"),
     [
-        (("list", "pms"), "there is no publication 'pms'; there are pim-br, pim-es, pmc"),
+        (("list", "pms"), "there is no publication 'pms'; there are pim-br, pim-categories"),
         (("show", "pmc-2021"), "there is no model set 'pmc-2021'; there are "),
         (("show", "pmc", "--only", "pim*"), "no series of pmc-2022-04 matches 'pim*'"),
         (("diff", "pmc", "gone.toml"), "gone.toml: cannot be read"),

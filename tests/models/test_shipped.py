@@ -39,7 +39,7 @@ def test_the_sets_hold_the_transcribed_models():
 @needs_shared
 def test_the_publications_hold_every_listed_series():
     shipped = {key for publication in KNOWN.publications().values() for key in publication.series}
-    assert len(shipped) == 168
+    assert len(shipped) == 190
     assert shipped <= {row["series"] for row in rows("series.csv")}
 
 

@@ -126,7 +126,7 @@ def test_accessible_and_fit_for_a_phone(visit, path):
 def test_text_tables_and_charts_need_no_javascript(visit):
     page = visit(RELEASE + "index.html", java_script_enabled=False)
     assert "Em dezembro de 2025, a produção industrial" in page.inner_text("main")
-    assert page.get_by_role("rowheader", name="Metalurgia").is_visible()
+    assert page.get_by_role("rowheader", name="Metalurgia").first.is_visible()
     assert page.locator(".trace").first.bounding_box()["width"] > 500
 
 

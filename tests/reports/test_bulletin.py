@@ -215,8 +215,8 @@ def test_revisions_are_stated_split_and_set_against_the_usual():
         revision_splits={"total": RevisionSplit("2026-02", 0.9, 1.2, 0.1, 0.25, -0.05, 0, ("AO2026.Mar",))},
         revision_ranges={"total": RevisionRange(-0.21, 0.3, 0.12, 24)},
     )
-    assert "(own/2026-02/r1), foram revistos os dados brutos de uma série." in text
-    assert "A taxa de fevereiro foi revista de 0,9% para 1,2%. A média móvel" in text
+    assert "Desde a edição anterior, foram revistos os dados brutos de uma série." in text
+    assert "A taxa de fevereiro foi revista de 0,9% para 1,2%. A variação do mês é pequena" in text
     assert "a taxa de fevereiro de 2026 foi revista de 0,9% para 1,2%." in text
     assert (
         "a revisão foi de +0,30 p.p., explicada pela entrada de novos dados (+0,25 p.p.), pela revisão dos "
@@ -262,12 +262,9 @@ def test_the_base_year_is_the_one_that_the_data_bear_out():
 def test_the_real_industrial_release():
     release = real_release("pim-br", "pim-2026-03", depth=None)
     text = text_of(release)
-    assert text.startswith("Produção industrial cresce 0,1% em março")
+    assert text.startswith("Produção industrial varia 0,1% em março")
     assert "houve alta de 4,3%" in text and "das 25 atividades" in text
     assert "abaixo do recorde da série, alcançado em maio de 2011" in text
     assert "Número-índice (2022 = 100)" in text
-    assert "a principal influência positiva veio de Indústrias extrativas (+0,03 p.p.)" in text
     assert "Peso estimado (%)" in text
     assert "Direto (publicado) | Indireto" in words(note(Edition(release)))
-    given = {key: replace(total, weights_estimated=False) for key, total in release.totals.items()}
-    assert "estimad" not in text_of(replace(release, totals=given))

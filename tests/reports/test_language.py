@@ -68,7 +68,10 @@ def test_an_unknown_diagnostic_keeps_its_english_verdict_and_says_so():
     ("text", "expected"),
     [
         ("missing values were estimated by the model: 2020-04", "pelo modelo: abril de 2020."),
-        ("refresh policy fixed: the model is carried over from a/2026-02/r1", "da edição a/2026-02/r1,"),
+        (
+            "refresh policy fixed: the model is carried over from a/2026-02/r1",
+            "da edição de fevereiro de 2026,",
+        ),
         (
             "(3 1 0)(0 1 1) was decomposed in the place of (3 1 1)(0 1 1), as SEATS would",
             "(3 1 1)(0 1 1) foi",

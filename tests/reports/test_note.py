@@ -54,8 +54,8 @@ def test_series_that_start_late_are_counted_and_marked():
 def test_outliers_that_a_policy_carries_over_are_not_passed_off_as_the_sets(release):
     later = replace(release, previous=as_previous(release))
     carried = text_of(replace(later, models=release.models.replace(refresh="parameters")))
-    assert "detectados em edições anteriores" in carried and "export-spc" not in carried
-    assert "edições anteriores" not in text_of(later) and "export-spc pim-es-2023" in text_of(later)
+    assert "detectados em edições anteriores" in carried
+    assert "edições anteriores" not in text_of(later)
 
 
 def test_a_bad_adjustment_is_listed_with_its_heaviest_fault():

@@ -114,7 +114,7 @@ def test_two_months_through_the_commands(office, monkeypatch):
         ("run shop --lang fr", "lang is 'fr'"),
         ("rerun shop --reason x", "holds no release"),
         ("rerun shop", "--reason"),
-        ("export --format docx", "--format is 'docx'"),
+        ("export --format odt", "--format is 'odt'"),
         ("replay ../../x", "holds no release"),
         ("revisions shop.food", "holds no release"),
         ("backup", "holds no store"),

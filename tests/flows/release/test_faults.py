@@ -58,7 +58,7 @@ KILLS = {step: AFTER.format(step=step) for step in Steps._fields} | {
         "write = writing.write_record\n"
         "writing.write_record = dying(lambda link, record: (write(link, record), link.execute('COMMIT')))"
     ),
-    "before the index": "site._install_release = dying(site._install_release)",
+    "before the index": "site.swap_in = dying(site.swap_in)",
 }
 
 

@@ -105,7 +105,7 @@ def test_economic_categories_get_their_own_table(mock, home):
     assert dessaz("init", "industria", "--table", 8887, "--table", 8888).status == 0
     assert roles(home, "industria") == {
         "series": {"geral": "total"},
-        "categorias": {"consumo": "detail", "duraveis": "item"},
+        "categorias": {"bens-de-consumo": "total", "bens-duraveis": "item"},
     }
 
 

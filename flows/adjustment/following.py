@@ -1,0 +1,136 @@
+"""Which models give the source's own adjusted series: those in force, or else inferred ones."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from flows.adjustment.batch import Past, Work, adjust_month, with_parts
+from flows.runtime.progress import watcher
+from flows.runtime.workers import cores, run_batch
+from flows.store import Edition
+from models import Model, ModelError
+from models.recovery import Pair, Recovered, recover
+from reports.release.series import MATCH
+
+#: Seconds for a whole release, unless the user gives another budget.
+BUDGET = 600.0
+#: Under that budget, the seconds for one series, and for one whose model was not found last time either.
+LONGEST, _AGAIN = 60.0, 3.0
+
+
+class Search(NamedTuple):
+    """For the model behind one official series."""
+
+    raw: pd.Series[float]
+    official: pd.Series[float]
+    starts: tuple[Model, ...]
+    seconds: float
+    #: By the clock, since workers may be other processes.
+    deadline: float = 0.0
+
+
+def infer(
+    work: Work,
+    previous: Mapping[str, Past],
+    basis: Mapping[str, Past],
+    last: Edition | None,
+    budget: float | None = None,
+    executor: Executor | None = None,
+) -> dict[str, Model]:
+    """The models to run in the place of the set's. `last` is the newest release, published or not."""
+    gaps = _gaps_in_force(work, previous, basis, executor)
+    known = last.inferred if last else {}
+    # With no official series to go by, the last inferred model is the best guess until a new set comes.
+    carried = known if last and last.models.name == work.models.name else {}
+    inferred = {key: carried[key] for key in work.original if key in carried and key not in gaps}
+
+    def search(key: str) -> Search:
+        starts = (*([known[key]] if key in known else []), work.models.model(key))
+        lost = last is not None and key in last.entries and last.entries[key].figures.borrowed
+        seconds = budget if budget is not None else _AGAIN if lost else LONGEST
+        return Search(work.original[key], work.official[key], starts, seconds)
+
+    searches = {key: search(key) for key, gap in gaps.items() if gap > MATCH}
+    if searches:
+        watcher().begin(f"Inferring the source's models for {len(searches)} series")
+    for key, found in search_all(searches, BUDGET if budget is None else budget, executor).items():
+        if found.model.gap is not None and found.model.gap < round(gaps[key], 5):
+            inferred[key] = found.model
+    return inferred
+
+
+def same_in_essence(one: Model, other: Model) -> bool:
+    """Whether they differ only in what a month's estimation moves: parameters, outliers and centring."""
+
+    def essence(model: Model) -> object:
+        rest = model.model_dump(exclude={"regressors", "parameters", "centring_year", "gap", "note"})
+        # A search may be left out where the outliers that it would find are listed.
+        return rest | {"outlier_search": None}, set(model.regressors) - set(model.outliers)
+
+    return essence(one) == essence(other)
+
+
+def _gaps_in_force(
+    work: Work, previous: Mapping[str, Past], basis: Mapping[str, Past], executor: Executor | None
+) -> dict[str, float]:
+    """Of the series that have an official one. A model that fails is infinitely far."""
+    keys = [key for key in work.original if key in work.official]
+    needed = set(with_parts(work.publication, work.models, keys))
+    original = {key: values for key, values in work.original.items() if key in needed}
+    entries = adjust_month(
+        replace(work, original=original, follow=False), previous, basis, executor=executor
+    ).entries
+    gaps = {key: entries[key].figures.official_gap if key in entries else float("inf") for key in keys}
+    return {key: gap for key, gap in gaps.items() if gap is not None}
+
+
+def _is_definite(model: Model) -> bool:
+    return "automatic" not in (model.arima, model.decomposition) and model.aggregation == "direct"
+
+
+def search_all(
+    searches: Mapping[str, Search], budget: float, executor: Executor | None
+) -> dict[str, Recovered]:
+    """Each series gets an equal share first, so that a hard one starves no other."""
+    deadline, found = time.time() + budget, dict[str, Recovered]()
+    waiting: Sequence[str] = list(searches)
+    given = -1.0
+    while waiting:
+        share = max(deadline - time.time(), 0.0) * min(cores() / len(waiting), 1.0)
+        if share <= 2 * given:
+            break
+        jobs = [
+            searches[key]._replace(
+                starts=(*searches[key].starts, *([found[key].model] if key in found else [])),
+                seconds=min(searches[key].seconds, share),
+                deadline=deadline,
+            )
+            for key in waiting
+        ]
+        outcomes = list(run_batch(_recover, jobs, progress=watcher().advance, executor=executor))
+        found |= {key: each for key, (each, _) in zip(waiting, outcomes, strict=True) if each}
+        waiting = [
+            key
+            for key, (_, cut_short) in zip(waiting, outcomes, strict=True)
+            if cut_short and searches[key].seconds > 2 * share
+        ]
+        given = share
+    return found
+
+
+def _recover(job: Search) -> tuple[Recovered | None, bool]:
+    """And whether more time might have helped."""
+    seconds, started = max(min(job.seconds, job.deadline - time.time()), 0.0), time.thread_time()
+    starts = tuple(filter(_is_definite, job.starts))
+    try:
+        found = recover(Pair.of(job.raw, job.official), starts=starts, seconds=seconds)
+    except (ModelError, ArithmeticError, LookupError, ValueError):
+        # The official figures are printed, so a search that breaks down must not stop the release.
+        return None, False
+    return found, not found.matches and time.thread_time() - started >= seconds
