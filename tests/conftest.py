@@ -13,6 +13,9 @@ os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
 os.environ["PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY"] = "false"
 os.environ["PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS"] = "false"
 os.environ.pop("PREFECT_API_URL", None)
+# Or each command that a test starts would compile all our modules again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ["PREFECT_RUNNER_POLL_FREQUENCY"] = "1"
 
 
 @pytest.hookimpl(wrapper=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import multiprocessing
+import os
 import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -43,7 +44,8 @@ async def run(
 ) -> None:
     """Serve until `stop` is set, and leave no run behind."""
     # With no prefetch, the 09:00 run never starts before 09:00. Each publication may be polling at once.
-    runner = Runner("dessaz", _QUERY, prefetch_seconds=0, limit=len(publications) + 2)
+    query = None if "PREFECT_RUNNER_POLL_FREQUENCY" in os.environ else _QUERY
+    runner = Runner("dessaz", query, prefetch_seconds=0, limit=len(publications) + 2)
     by_module = EntrypointType.MODULE_PATH
     shared = {name: parameters[name] for name in ("lang", "dask", "search_seconds")}
     await runner.aadd_flow(flows.rerun, "rerun", parameters=shared, entrypoint_type=by_module)

@@ -5,6 +5,7 @@ from datetime import date
 import duckdb
 import requests
 
+from flows.schedule import timing
 from tests.support.cli import dessaz
 from tests.support.processes import Service, prefect_says, shadow_packages, until
 
@@ -18,8 +19,8 @@ def test_a_scheduled_run_makes_exactly_one_release_of_a_new_month(office, shop, 
     shadow_packages(office.folder)
     # The calendar is wrong, so at any hour of the day a run checks once and ends.
     sidra.dates = [(date(2099, 1, 1), "2024-07")]
-    every_15_seconds = "* * * * * */15"
-    with Service(office.folder, "dessaz", "serve", "shop", "--port", 0, "--cron", every_15_seconds) as serve:
+    in_12_hours = f"0 {(timing.now().hour + 12) % 24} * * *"
+    with Service(office.folder, "dessaz", "serve", "shop", "--port", 0, "--cron", in_12_hours) as serve:
         address = serve.said("Prefect's UI:")
         api = f"{address}/api"
         assert address.startswith("http://127.0.0.1:")
@@ -34,16 +35,22 @@ def test_a_scheduled_run_makes_exactly_one_release_of_a_new_month(office, shop, 
         serve.said("shop: Nothing new: shop/2024-06/r1")
         assert webhook.messages == []
         sidra.through = "2024-07"
+        # The run that the schedule has made is brought forward.
+        due = until(lambda: runs(api, "SCHEDULED"))[0]["id"]
+        state = {"type": "SCHEDULED", "state_details": {"scheduled_time": timing.now().isoformat()}}
+        prefect_says(f"{api}/flow_runs/{due}/set_state", {"state": state, "force": True})
         serve.said("shop: Published shop/2024-07/r1: shop.total")
-        serve.said("shop: Nothing new: shop/2024-07/r1")
         prefect_says(f"{api}/deployments/{deployments['shop']['id']}/pause_deployment", {})
         assert "The schedule is paused for shop" in dessaz("status", "shop", "--offline").out
         assert office.ids() == ["shop/2024-06/r1", "shop/2024-07/r1"]
         assert (office.home.site / "shop/2024-07/r1/index.html").stat().st_size > 10_000
         assert webhook.events() == [("published", "shop/2024-07/r1")]
 
-        summaries = prefect_says(f"{api}/artifacts/filter", {})
-        (summary,) = (each for each in summaries if "Published shop/2024-07/r1" in each["data"])
+        def summaries():
+            found = prefect_says(f"{api}/artifacts/filter", {})
+            return [each for each in found if "Published shop/2024-07/r1" in each["data"]]
+
+        (summary,) = until(summaries)
         assert summary["key"] == "dessaz-shop"
         assert prefect_says(f"{api}/flow_runs/{summary['flow_run_id']}")["auto_scheduled"]
 

@@ -43,7 +43,8 @@ class Hasty(Settings):
 def rewriting(mock, change, hosts=("/values",)):
     def intercept(path):
         if path.startswith(hosts):
-            return 200, json.dumps(change(json.loads(mock.answer(path)[1])))
+            status, body = mock.answer(path)
+            return status, json.dumps(change(json.loads(body))) if status == 200 else body
         return None
 
     mock.intercept = intercept
