@@ -6,8 +6,10 @@ takes one small solve where an estimation takes many, and X-11's extreme values 
 
 from __future__ import annotations
 
+from collections.abc import Collection, Sequence
+
 import numpy as np
-from scipy.linalg import solve_triangular, toeplitz
+from scipy.linalg import block_diag, solve_triangular, toeplitz
 
 from models.recovery.last_pass import YEAR
 from models.recovery.shocks import Shocks, Split
@@ -19,6 +21,7 @@ from x11.spec import Outlier
 _FREQUENCIES = 2**13
 #: Keeps the algebra sound at a unit root, and where columns are dependent.
 _RIDGE = 1e-9
+_OUTLIER_PRICE = 0.1
 
 
 class Equations:
@@ -42,6 +45,43 @@ class Equations:
         products = matrix.T @ matrix + _RIDGE * np.eye(matrix.shape[1])
         moves = np.linalg.solve(products, (self._whitener @ self._shocks.b1(split)) @ matrix)
         return float(np.sqrt(np.abs(moves) / self._usual).sum())
+
+
+class SetEquations(Equations):
+    """For a set of outliers with no split. Their estimates must leave nothing but possible spikes."""
+
+    def __init__(self, shocks: Shocks, fit: Fit) -> None:
+        super().__init__(shocks, fit)
+        possible = shocks.possible
+        self._index = {name: at for at, name in enumerate(possible.months)}
+        whitened = self._outliers[:, possible.numbers]
+        target = self._whitener @ shocks.reading.d1 + whitened @ possible.sizes
+        both = np.column_stack([whitened, target])
+        self._moves = np.linalg.lstsq(self._always, both)[0]
+        left = both - self._always @ self._moves
+        self._products = left.T @ left + _RIDGE * np.eye(both.shape[1])
+        # A spike's month is free, so what lasts is judged by its changes among the other months.
+        lasting = np.diff(np.column_stack([possible.columns, possible.total])[possible.binding], axis=0)
+        steps = np.flatnonzero(np.diff(possible.binding) > 1)
+        self._moves = np.vstack([self._moves, lasting[steps]]) / self._usual
+
+    def misfits(self, sets: Sequence[Collection[str]]) -> Floats:
+        """Of many sets at once. The shorter are padded with columns that have no effect."""
+        self._shocks.reading.pair.budget.check()
+        width, idle = max(map(len, sets)), len(self._index) + 1
+        at = np.array(
+            [
+                [*map(self._index.__getitem__, names), *range(idle, idle + width - len(names))]
+                for names in sets
+            ],
+            np.intp,
+        )
+        products = block_diag(self._products, np.eye(width))
+        sizes = np.zeros((len(sets), len(products)))
+        solved = np.linalg.solve(products[at[:, :, None], at[:, None]], products[at, idle - 1, None])
+        np.put_along_axis(sizes, at, solved[..., 0], axis=1)
+        moves = self._moves[:, -1] - sizes[:, : idle - 1] @ self._moves[:, :-1].T
+        return np.asarray(np.sqrt(np.abs(moves)).sum(axis=1) + _OUTLIER_PRICE * (at < idle).sum(axis=1))
 
 
 def _whitener(fit: Fit, length: int) -> tuple[Floats, Floats]:

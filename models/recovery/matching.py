@@ -30,7 +30,7 @@ _STEPS_AFTER_A_MATCH = 20
 #: More parameters come closer by chance, which must not draw the search away from the simple models.
 _PARAMETER_PRICE = 1.06
 #: The calendar effect is read more surely than the ends, where X-11 may have taken a value as extreme.
-_CALENDAR_WEIGHT = 5.0
+CALENDAR_WEIGHT = 5.0
 #: In usual monthly changes. Only nearly the right model comes so close to the reading.
 _CLOSE = 0.008
 
@@ -49,7 +49,10 @@ class Candidate(NamedTuple):
 class Matcher:
     """A candidate is estimated with exactly its split's outliers, so no search of the engine's blurs it."""
 
-    def __init__(self, shocks: Shocks, trials: Trials, hints: Sequence[Model] = ()) -> None:
+    def __init__(
+        self, shocks: Shocks, trials: Trials, hints: Sequence[Model], found: Iterable[Outlier]
+    ) -> None:
+        """`found` are the outliers of a plain adjustment."""
         self._shocks, self._trials = shocks, trials
         self._hinted = [Orders.of(each) for each in hints]
         self._year = next((each.centring_year for each in hints), None)
@@ -62,29 +65,39 @@ class Matcher:
         self._estimates: Search[Candidate] = Search(self._cost, 0.0, _MOST_TRIALS)
         self._fits: Search[Candidate] = Search(self._cost, 0.0, _MOST_TRIALS)
         self._finished: set[Candidate] = set()
+        self._starts = [shocks.like(found), shocks.sparsest()]
+        self._first = Candidate(COMMON[0], shocks.likeliest(self._starts)[0], self._year)
+        self._left = self._steps()
 
     @property
     def closest(self) -> list[Model]:
         both = [*self._estimates.ranked[:_SPLITS_KEPT], *self._fits.ranked[:3]]
         return [self._model(each) for each in sorted(both, key=self._cost)]
 
-    def match(self, found: Iterable[Outlier]) -> None:
-        """Until the trials are exact, or nothing gains. `found` are the outliers of a plain adjustment."""
+    @property
+    def plain(self) -> Model:
+        """The first that was tried: the airline model, with the split that X-11 bears out best."""
+        return self._model(self._first)
+
+    def advance(self) -> None:
+        """Through the next stage, or until the trials are exact."""
         patience = _STEPS_AFTER_A_MATCH
-        for candidate in self._steps(found):
-            self._finish(candidate)
+        for candidate in self._left:
+            if candidate:
+                self._finish(candidate)
+            elif not self._trials.matched:
+                return
             patience -= self._trials.matched
             if self._trials.exact or not patience:
                 return
 
-    def _steps(self, found: Iterable[Outlier]) -> Iterator[Candidate]:
-        """The best after each step, the cheapest and likeliest steps first."""
+    def _steps(self) -> Iterator[Candidate | None]:
+        """The best after each step, the cheapest and likeliest steps first. None ends a stage."""
         shocks, search = self._shocks, self._estimates
-        starts = [shocks.like(found), shocks.sparsest()]
-        split = shocks.likeliest(starts)[0]
-        first = Candidate(COMMON[0], split, self._year)
+        starts, first, split = self._starts, self._first, self._first.split
         search.visit(map(first.with_orders, (*self._hinted, *COMMON)))
         yield search.best
+        yield None
         for turn in range(_ROUNDS):
             before = min(map(self._cost, (search.best, *self._fits.ranked[:1])))
             for _ in range(0 if shocks.is_certain(split) else _ROUNDS):
@@ -102,6 +115,8 @@ class Matcher:
             yield search.best
             yield from self._stalled(split, widely=turn > 0)
             search.visit([self._fits.best.with_orders(self._fits.best.orders)])
+            if not turn:
+                yield None
             if turn == 1 and not shocks.is_certain(split):
                 for orders in COMMON[:_RESTARTS]:
                     search.visit(self._restart(first._replace(orders=orders, split=starts[0])))
@@ -208,14 +223,14 @@ class Matcher:
         """
         reading = self._shocks.reading
         parts = (
-            _CALENDAR_WEIGHT * (sketch.calendar - reading.calendar) @ reading.calendar_basis,
+            CALENDAR_WEIGHT * (sketch.calendar - reading.calendar) @ reading.calendar_basis,
             np.delete(self._b1_apart(sketch, split), reading.dictionary.observed),
             [sketch.sizes[name] - size for name, size in self._outliers(split).items()],
         )
         return np.concatenate(parts) / reading.pair.usual_change(reading.last_pass.log)
 
     def _b1_apart(self, sketch: Sketch, split: Split) -> Floats:
-        return _less_months(sketch.b1 - self._shocks.b1(split), self._shocks.reading.dictionary.observed)
+        return less_months(sketch.b1 - self._shocks.b1(split), self._shocks.reading.dictionary.observed)
 
     def _distance_cost(self, candidate: Candidate) -> float:
         model = self._model(candidate)
@@ -257,7 +272,7 @@ class Matcher:
             yield from (candidate._replace(split=split) for split in search.ranked[:_SPLITS_KEPT])
 
 
-def _less_months(values: Floats, observed: slice) -> Floats:
+def less_months(values: Floats, observed: slice) -> Floats:
     """Without a fixed yearly pattern, which the level and the holidays' centring may leave in a reading."""
     inside = values[observed]
     years = np.sort(inside[: len(inside) // YEAR * YEAR].reshape(-1, YEAR), axis=0)

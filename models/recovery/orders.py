@@ -78,6 +78,7 @@ class Orders(NamedTuple):
         steps += [{first: step, second: -step} for first, second in trades for step in (-1, 1)]
         steps += [{"d": step, "q": step} for step in (-1, 1)] + [{"p": step, "q": step} for step in (-1, 1)]
         steps += [{"d": -step, "p": step, "constant": step} for step in (-1, 1)]
+        steps += [{"d": -step, "q": -step, "constant": step} for step in (-1, 1)]
         for step in steps:
             other = self._replace(**{field: getattr(self, field) + by for field, by in step.items()})
             within = all(0 <= order <= most for order, most in zip(other, _HIGHEST, strict=True))

@@ -17,6 +17,7 @@ from models.recovery.matching import Matcher
 from models.recovery.nearby import follow, listings, mend
 from models.recovery.orders import COMMON, Orders
 from models.recovery.pair import Pair
+from models.recovery.regrouping import Regrouper
 from models.recovery.search import Search
 from models.recovery.shocks import Shocks
 from models.recovery.trials import HOLIDAYS, Trials, estimated, has_holidays
@@ -146,14 +147,33 @@ class _Recovery:
         plain = _airline(guess.log, reading.regressors).replace(backcasts=None if guess.backcasts else 0)
         starts = [plain, *hints]
         if reading.exact:
-            matcher, fit = Matcher(Shocks(reading), trials, hints), rough[guess.log].model
-            matcher.match(fit.found_outliers if fit else ())
-            starts += matcher.closest
-            self._by_other_paths(matcher.closest)
+            fit = rough[guess.log].model
+            starts += self._from_reading(Shocks(reading), hints, fit.found_outliers if fit else ())
         if not trials.matched:
             blind = Blind(trials, starts, calendar_known=reading.exact)
             blind.skim()
             blind.dig()
+
+    def _from_reading(self, shocks: Shocks, hints: Sequence[Model], found: Sequence[Outlier]) -> list[Model]:
+        """Each search goes astray where another does not, so they take turns. Returns their closest."""
+        trials = self._trials
+        matcher, regrouper = Matcher(shocks, trials, hints, found), Regrouper(shocks, trials)
+        turns = (
+            matcher.advance,
+            lambda: regrouper.run([matcher.plain], [*map(trials.spelt_out, hints)], thorough=False),
+            matcher.advance,
+            lambda: Regrouper(shocks, trials, by_gap=True).run([matcher.plain]),
+            lambda: regrouper.run(matcher.closest[:2]),
+            matcher.advance,
+            lambda: self._by_other_paths([regrouper.best, *matcher.closest]),
+            lambda: Regrouper(shocks, trials, by_gap=True).run([regrouper.best, *matcher.closest[:3]]),
+        )
+        for number, turn in enumerate(turns):
+            # A match that is not exact gets the matcher's second stage, which may find the true model.
+            if trials.exact or (trials.matched and number > 2):
+                return []
+            turn()
+        return [regrouper.best, *matcher.closest]
 
     def _by_other_paths(self, closest: Sequence[Model]) -> None:
         """Where the likelihood has several peaks, the outliers listed decide which is climbed."""

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +21,7 @@ from models.recovery.inversion import Reading
 from models.recovery.last_pass import YEAR
 from models.recovery.search import Search
 from x11 import AdjustmentError
-from x11.core.axis import Date, Floats
+from x11.core.axis import Date, Floats, Ints
 from x11.passes.filters import Filters
 from x11.passes.iteration import pass_b, pass_c
 from x11.spec import X11, Mode, Outlier
@@ -60,6 +62,24 @@ class Split:
         return dict(zip(self.basis, self.tableau[:, -1].tolist(), strict=True))
 
 
+class Possible(NamedTuple):
+    """Every outlier that some split could have."""
+
+    #: The position of each, by its name.
+    months: dict[str, int]
+    #: Counted as a split's are.
+    numbers: list[int]
+    columns: Floats
+    #: One way to write the shocks in them.
+    sizes: Floats
+    #: The months that can have no spike, where the outliers must account for everything.
+    binding: Ints
+
+    @property
+    def total(self) -> Floats:
+        return self.columns @ self.sizes
+
+
 class Shocks:
     """The shocks of an exact reading."""
 
@@ -69,7 +89,7 @@ class Shocks:
         self._negligible = _NEGLIGIBLE * reading.pair.usual_change(reading.last_pass.log)
         every = np.column_stack([columns.matrix[columns.observed, first:], np.ones(self._months)])
         pairs = zip(reading.fit.columns, reading.fit.coefficients.tolist(), strict=True)
-        sizes = {column - first: size for column, size in pairs if column >= first}
+        sizes = self._sizes = {column - first: size for column, size in pairs if column >= first}
         in_span = _within(every[:, [_LEVEL, *sizes]], every[:, :-1])
         self._pool: list[int] = [_LEVEL, *np.flatnonzero(in_span).tolist()]
         total = every[:, list(sizes)] @ np.array(list(sizes.values()))
@@ -85,6 +105,14 @@ class Shocks:
         columns, sizes = self.reading.dictionary, split.sizes
         by_date = sorted(split.outliers, key=lambda column: (column % self._months, column))
         return {columns.outlier(columns.shocks[column]): sizes[column] for column in by_date}
+
+    @cached_property
+    def possible(self) -> Possible:
+        known, numbers, sizes = self.reading.dictionary, self._pool[1:], self._sizes
+        months = {known.outlier(known.shocks[each]).name: each % self._months for each in numbers}
+        binding = np.delete(np.arange(self._months), [each for each in numbers if each < self._months])
+        read = np.array([sizes.get(each, 0.0) for each in numbers])
+        return Possible(months, numbers, self._columns[:, 1:-1], read, binding)
 
     def without(self, split: Split, name: str) -> Split:
         """With the additive outlier of that name as an extreme value."""
