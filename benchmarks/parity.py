@@ -5,6 +5,7 @@ run or of its converged one. Both programs read the same spec file. It exits wit
 """
 
 import argparse
+import json
 import statistics
 import sys
 from functools import partial
@@ -16,8 +17,8 @@ from models import Catalogue
 from tests.support.corpus import production_corpus, wide_corpus
 from tests.support.exact_mixes import differences, draw
 from tests.support.mixes import mix
-from tests.support.parity import case_files, compare
-from tests.support.shared import DATA, snapshot
+from tests.support.parity import PINNED, case_files, compare, run_cached, sampled
+from tests.support.shared import monthly_snapshots, snapshot
 from x11.spc.judging import MATCH, distance
 
 SHARE, SETTLED_SHARE, PRODUCTION_SETTLED_SHARE = 0.90, 0.98, 78 / 80
@@ -91,10 +92,11 @@ def _missed_tables(kind, seed):
 
 
 def official_series():
-    """The newest shipped models on two releases, beside the adjusted series that IBGE published with them."""
+    """The shipped models in force for two releases, beside IBGE's adjusted series of the same release."""
     for name, publication in (("pmc-2022-12", "pmc"), ("pim-2026-03", "pim-br")):
         print(f"\nDistance from IBGE's adjusted series, {name}")
-        model_set, gaps = Catalogue().find(publication), {}
+        known, gaps = Catalogue(), {}
+        model_set = known.in_force(known.publication(publication), name[-7:]).model_set
         for key, official in snapshot(name, "official").items():
             series = snapshot(name)[key]
             gaps[key] = distance(x11.adjust(series, model_set.spec(key, series.index[-1])).adjusted, official)
@@ -104,10 +106,10 @@ def official_series():
 
 
 def shipped_models():
-    """Each shipped model, on its newest real data or else on simulated data."""
-    real = {}
-    for path in sorted((DATA / "snapshots").glob("*.csv")):
-        real |= snapshot(path.stem)
+    """Each shipped model, on its fullest real data or else on simulated data."""
+    every = (series for name in monthly_snapshots() for series in snapshot(name).values())
+    # A short copy may lack the months of a model's outliers, so the earliest start counts first.
+    real = {each.name: each for each in sorted(every, key=lambda each: (-each.index[0].year, each.index[-1]))}
     catalogue, ran, failures = Catalogue(), [], []
     for model_set in catalogue.model_sets():
         for key in catalogue.publication(model_set.publication).series:
@@ -125,6 +127,18 @@ def shipped_models():
     return not failures
 
 
+def pin(cache):
+    """Writes the cases that match, which the tests then hold us to by name."""
+    lines = []
+    for case in production_corpus():
+        ours = x11.adjust(case.series, case.spec).adjusted
+        runs = (run_cached(case_files(case, converged=converged), cache) for converged in (False, True))
+        if run := next((r for r in runs if r.succeeded and distance(ours, r.adjusted) <= MATCH), None):
+            lines.append(f"{json.dumps(case.name)}: {json.dumps(sampled(run.adjusted))}")
+    PINNED.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    print(f"{len(lines)} of {len(production_corpus())} cases pinned in {PINNED}")
+
+
 def main():
     parts = ("tables", "ibge", "models", "production", "wide", "mixes")
     parser = argparse.ArgumentParser(description=__doc__)
@@ -132,7 +146,10 @@ def main():
     parser.add_argument("--mixes", type=int, default=300, help="how many random mixes (default 300)")
     parser.add_argument("--seed", type=int, default=0, help="the first mix's seed")
     parser.add_argument("--cache", metavar="FOLDER", help="keep X-13's output here, and use it again")
+    parser.add_argument("--pin", action="store_true", help="only rewrite the tests' list of matching cases")
     options = parser.parse_args()
+    if options.pin:
+        return pin(options.cache)
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown part: {', '.join(unknown)}")
     asked, met = options.parts or parts, []

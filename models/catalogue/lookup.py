@@ -26,6 +26,15 @@ _peek = lru_cache(maxsize=64)(parse_toml)
 
 
 class InForce(NamedTuple):
+    """What `Catalogue.in_force` returns: the set for a month, and a notice if the choice needs one.
+
+    Example:
+        >>> known = Catalogue()
+        >>> model_set, notice = known.in_force(known.publication("pmc"), "2022-12")
+        >>> model_set.name, notice
+        ('pmc-2022-04', None)
+    """
+
     model_set: ModelSet
     #: Why the choice is not the plain one, when it is not.
     notice: str | None
@@ -33,7 +42,15 @@ class InForce(NamedTuple):
 
 @dataclass(frozen=True)
 class Catalogue:
-    """Looks in `home/publications` and `home/model-sets`, then among the shipped files."""
+    """The publications and model sets at hand, by name. Files are read again at each call.
+
+    Args:
+        home: A folder whose `publications` and `model-sets` are looked in, beside the shipped files.
+
+    Example:
+        >>> [each.name for each in Catalogue().model_sets("pim-es")]
+        ['pim-es-2023']
+    """
 
     home: Path | None = None
 

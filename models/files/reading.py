@@ -45,23 +45,69 @@ _EXPECTED = {
 
 
 def parse_publication(text: str, origin: str = "the publication") -> Publication:
+    """A publication from TOML text. `origin` is what error messages call the text.
+
+    Raises:
+        ModelError: The text is not a valid publication.
+
+    Example:
+        >>> parse_publication(Catalogue().publication("pim-es").text).name
+        'pim-es'
+    """
     return _parse(Publication, text, origin)
 
 
 def parse_model_set(text: str, origin: str = "the model set") -> ModelSet:
+    """A model set from TOML text. `origin` is what error messages call the text.
+
+    Raises:
+        ModelError: The text is not a valid model set.
+
+    Example:
+        >>> parse_model_set(Catalogue().model_set("pim-es-2023").text).name
+        'pim-es-2023'
+    """
     return _parse(ModelSet, text, origin)
 
 
 def read_publication(path: Path | str) -> Publication:
+    """A publication from a TOML file, in any encoding that editors save.
+
+    Raises:
+        ModelError: The file cannot be read, or is not a valid publication.
+
+    Example:
+        >>> read_publication(write(Catalogue().publication("pim-es"), "copy.toml")).name
+        'pim-es'
+    """
     return parse_publication(read_text(path), str(path))
 
 
 def read_model_set(path: Path | str) -> ModelSet:
+    """A model set from a TOML file, in any encoding that editors save.
+
+    Raises:
+        ModelError: The file cannot be read, or is not a valid model set.
+
+    Example:
+        >>> read_model_set(write(Catalogue().model_set("pim-es-2023"), "copy.toml")).name
+        'pim-es-2023'
+    """
     return parse_model_set(read_text(path), str(path))
 
 
 def read_model(path: Path | str) -> Model | ModelSet:
-    """A file that holds one model's keys at its top level, or else a whole set."""
+    """A file that holds one model's keys at its top level, or else a whole set.
+
+    Raises:
+        ModelError: The file cannot be read, or is neither.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("one.toml").write_text(to_toml(Model(decomposition="additive", arima="automatic")))
+        >>> print(read_model("one.toml"))
+        additive automatic
+    """
     text = read_text(path)
     content = parse_toml(text, str(path))
     if content.keys() & {"series", "default", "publication"}:

@@ -10,7 +10,17 @@ from models.schema.errors import ModelError
 
 
 def write(document: Document, path: Path | str) -> Path:
-    """Write the file whole or not at all."""
+    """Save a publication or model set, whole or not at all, and return the path. Missing folders are made.
+
+    One that was read from a file keeps its comments and layout.
+
+    Raises:
+        ModelError: The file cannot be written.
+
+    Example:
+        >>> write(Catalogue().model_set("pim-es-2023"), "sets/mine.toml").name
+        'mine.toml'
+    """
     path = Path(path)
     try:
         write_whole(path, document.text.encode())

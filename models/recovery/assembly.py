@@ -32,8 +32,8 @@ def recovered_set(
     if current and not current.default:
         kept = [key for key in kept if key in current.series]
     notes = [_FIXED] if any(model.parameters for model in models.values()) else []
+    usual = int(month[:4]) + 1
     if current and kept:
-        usual = int(month[:4]) + 1
         for key in kept:
             model = current.model(key)
             own = model.centring_year or (None if year in (None, usual) else usual)
@@ -65,7 +65,8 @@ def recovered_set(
         if current and current.first_month == month and current.name != name
         else None,
         "notes": list(dict.fromkeys(notes)),
-        "centring_year": year,
+        # A set that moves its year with the calendar goes on doing so, while the figures bear that out.
+        "centring_year": None if year == usual and current and not current.centring_year else year,
         "default": AUTOMATIC_MODEL if kept and not current else None,
         "series": {key: models[key] for key in publication.series if key in models},
     }

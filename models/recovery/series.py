@@ -196,11 +196,11 @@ class _Recovery:
         model = trials.spelt_out(model)
         if self._searched:
             model = trials.best_centred(model)
-            if trials.gap(shorter := trimmed(trials, model)) <= max(self._pair.exactly, trials.gap(model)):
-                model = shorter
-        plain = Orders.of(model)._replace(constant=0).given_to(model)
-        # A constant near zero moves almost nothing, so it must prove that it is needed.
-        ways = [plain, estimated(model), model] if self._searched or not model.parameters else [model]
+        shorter, ways = trimmed(trials, model), [model]
+        if self._searched or shorter != model:
+            # A constant near zero moves almost nothing, so it must prove that it is needed.
+            plain = Orders.of(shorter)._replace(constant=0).given_to(shorter)
+            ways = [plain.replace(centring_year=None), plain, estimated(shorter), shorter, model]
         search = Search(trials.gap, max(self._pair.exactly, trials.gap(model)), 3 * len(ways))
         search.visit(each for way in dict.fromkeys(ways) for each in listings(trials, way))
 

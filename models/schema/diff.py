@@ -13,7 +13,12 @@ _COMPARED = tuple(key for key in Model.model_fields if key not in ("regressors",
 
 @dataclass(frozen=True)
 class Change:
-    """A key with its two values as text. Empty text means that the key was not set."""
+    """A key with its two values as text. Empty text means that the key was not set.
+
+    Example:
+        >>> print(Change("henderson", "", "13"))
+        henderson: default -> 13
+    """
 
     key: str
     before: str
@@ -25,7 +30,19 @@ class Change:
 
 @dataclass(frozen=True)
 class SeriesChange:
-    """`before` or `after` is None when only one set has the series. `changes` leaves out the regressors."""
+    """How one series' model differs between two sets.
+
+    Attributes:
+        before, after: One is None when only the other set has the series.
+        changes: Every key that differs, but the regressors.
+        added, removed: The regressors.
+
+    Example:
+        >>> old = Catalogue().model_set("pim-es-2023")
+        >>> model = old.series["pim.geral.es"].with_outliers(["LS2008.Nov"])
+        >>> diff(old, old.replace(series=old.series | {"pim.geral.es": model})).series[0].lines()
+        ['removed: LS2015.Nov']
+    """
 
     series: str
     before: Model | None
@@ -44,6 +61,19 @@ class SeriesChange:
 
 @dataclass(frozen=True)
 class Diff:
+    """What `diff` found. It is true when anything differs.
+
+    Attributes:
+        before, after: The sets' names.
+        settings: The changes to keys of the whole set.
+        series, unchanged: The series whose models differ, and the ids of the others.
+
+    Example:
+        >>> old = Catalogue().model_set("pim-es-2023")
+        >>> bool(diff(old, old.replace(name="copy")))
+        False
+    """
+
     before: str
     after: str
     settings: tuple[Change, ...]
@@ -55,7 +85,13 @@ class Diff:
 
 
 def diff(before: ModelSet, after: ModelSet) -> Diff:
-    """Only what can move a number counts: not names, reasons, notes or the order of regressors."""
+    """Compare two model sets. Only what can move a number counts: not names, notes or regressors' order.
+
+    Example:
+        >>> old = Catalogue().model_set("pim-es-2023")
+        >>> print(*diff(old, old.replace(refresh="fixed")).settings)
+        refresh: concurrent -> fixed
+    """
     settings = _changes(before, after, _SETTINGS)
     pairs = {
         key: (before.series.get(key, before.default), after.series.get(key, after.default))

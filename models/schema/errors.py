@@ -8,7 +8,13 @@ _MOST_SHOWN = 10
 
 
 class ModelError(ValueError):
-    """A publication or model set is missing or wrong. The message names the file, series and key."""
+    """A publication or model set is missing or wrong. The message names the file, series and key.
+
+    Example:
+        >>> parse_model_set("name = 'mine'", "mine.toml")
+        Traceback (most recent call last):
+        models.schema.errors.ModelError: mine.toml: key format: the file must start with format = 1
+    """
 
     exit_status = 2
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 FORMAT = 1
+#: The languages of a `Text` and of the reports.
 Language: TypeAlias = Literal["pt", "en"]
 
 _ID = re.compile(r"[a-z0-9]+(?:[._-][a-z0-9]+)*")
@@ -59,7 +60,12 @@ class Strict(BaseModel):
 
 
 class Text(Strict):
-    """Words in both languages. A plain string, or Portuguese alone, serves for both."""
+    """Words in both languages. In a file or a field, a plain string or Portuguese alone serves for both.
+
+    Example:
+        >>> Text(pt="Varejo", en="Retail")["pt"]
+        'Varejo'
+    """
 
     pt: Words
     en: Words

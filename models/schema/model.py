@@ -43,7 +43,23 @@ REMARKS = ("gap", "note")
 
 
 class Model(Strict):
-    """What IBGE's notes give for a series. Every other key defaults to IBGE's recipe."""
+    """One series' model: what IBGE's notes give for it. Every other key defaults to IBGE's recipe.
+
+    Attributes:
+        decomposition: `multiplicative`, `additive` or `automatic`.
+        regressors: Calendar effects and outliers under X-13's names, as a tuple or as one string.
+        outlier_search: The kinds searched for at each run, beside those listed.
+
+    Raises:
+        ValueError: A key is unknown or its value is wrong.
+
+    Example:
+        >>> model = Model(decomposition="additive", arima="(0 1 1)(0 1 1)", regressors="td LS2020.Apr")
+        >>> model.outliers
+        ('LS2020.Apr',)
+        >>> model.spec("2024-06").forecasts  # what x11.adjust takes
+        12
+    """
 
     decomposition: Decomposition
     #: `(0 1 1)(0 1 1)`, or `automatic`.

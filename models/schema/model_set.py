@@ -19,6 +19,19 @@ Refresh: TypeAlias = Literal["concurrent", "last-outliers", "parameters", "fixed
 
 
 class ModelSet(Document):
+    """The models of a publication's series, with the month from which they apply and the reason for them.
+
+    Attributes:
+        first_month: The first reference month, such as `2022-02`. A later set ends this one.
+        source, reason, notes: Printed in each release's methodological note.
+        series: The models, by series id.
+
+    Example:
+        >>> retail = Catalogue().model_set("pmc-2022-04")
+        >>> retail.model("pmc.volume.varejo.br").arima
+        '(0 1 1)(0 1 1)'
+    """
+
     #: What is learnt about a set later does not make it another set.
     _INCIDENTAL: ClassVar[frozenset[str]] = frozenset({"known_through"})
 

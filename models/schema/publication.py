@@ -16,7 +16,18 @@ Role: TypeAlias = Literal["total", "item", "detail"]
 
 
 class Sidra(Strict):
-    """Where SIDRA keeps a series. `raw` and `adjusted` are variables; `adjusted` is IBGE's own figure."""
+    """Where SIDRA keeps a series.
+
+    Attributes:
+        table: The table's number.
+        level, territory: The territorial level and the territory in it. Both are 1 for Brazil.
+        classifications: The category in each classification, by their codes.
+        raw, adjusted: The variables of the raw series and of IBGE's own adjusted one, if it has one.
+
+    Example:
+        >>> Sidra(table=8888, classifications={544: 129314}, raw=12606, adjusted=12607).territory
+        1
+    """
 
     table: Code
     level: Code = 1
@@ -27,7 +38,17 @@ class Sidra(Strict):
 
 
 class Series(Strict):
-    """One series. `subject` is how a sentence names it, in the singular: "a produção industrial"."""
+    """One series of a publication: its names, and where it comes from.
+
+    Attributes:
+        label, place, measure: The activity, the territory, and what is measured, such as volume.
+        subject: How a sentence names it, in the singular: "a produção industrial".
+        sidra: Left out for a series that comes only from files.
+
+    Example:
+        >>> Series(label="Food", place="Bahia").title()
+        'Food · Bahia'
+    """
 
     label: Text
     place: Text | None = None
@@ -43,12 +64,34 @@ class Series(Strict):
 
 
 class Row(Strict):
+    """One row of a bulletin's table.
+
+    Attributes:
+        series: The id of a series of the publication.
+        role: An `item` counts in "5 of the 8 activities rose". A `total` sums items, a `detail` is in one.
+
+    Example:
+        >>> Row(series="shop.food").role
+        'item'
+    """
+
     series: Id
     role: Role = "item"
 
 
 class Table(Strict):
-    """A table of the bulletin. Its rows are named by their label, or by their place when `by` says so."""
+    """A table of the bulletin.
+
+    Attributes:
+        id: Unique in the publication.
+        by: Whether rows are named by their series' label (`activity`) or by its `place`.
+        rows: In the order of printing.
+
+    Example:
+        >>> rows = (Row(series="shop.total", role="total"), Row(series="shop.food"))
+        >>> Table(id="activities", title="Activities", rows=rows).items
+        ('shop.food',)
+    """
 
     id: Id
     title: Text
@@ -62,7 +105,16 @@ class Table(Strict):
 
 
 class Total(Strict):
-    """A series as a weighted sum of others. Weights left out are estimated from the raw series."""
+    """A series as a weighted sum of others, which lets it be adjusted indirectly and its change be split.
+
+    Attributes:
+        series, parts: Ids of the publication's series.
+        weights: One for each part. Left out, they are estimated from the raw series.
+
+    Example:
+        >>> Total(series="shop.total", parts=("shop.food", "shop.fuel"), weights=(0.7, 0.3)).weights
+        (0.7, 0.3)
+    """
 
     series: Id
     parts: tuple[Id, ...] = Field(min_length=2)
@@ -84,7 +136,20 @@ class Total(Strict):
 
 
 class Publication(Document):
-    """The first of `headline` leads the bulletin; it is the first series when none is named."""
+    """The series that are released together, and how their bulletin is laid out.
+
+    Attributes:
+        name: What commands call it.
+        series: By id.
+        headline: The first leads the bulletin. It is the first series when none is named.
+        tables: The bulletin's. With none, there is one of every series.
+        totals: The series that are sums of others.
+
+    Example:
+        >>> shop = Publication(name="shop", title="Sales", series={"shop.food": Series(label="Food")})
+        >>> shop.headline_series
+        ('shop.food',)
+    """
 
     title: Text
     survey: Text | None = None

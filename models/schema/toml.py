@@ -12,7 +12,12 @@ _AS_WORDS = ("regressors", "outlier_search")
 
 
 def to_toml(document: Strict) -> str:
-    """Keys at their default are left out."""
+    """A publication, model set or model as TOML text. Keys at their default are left out.
+
+    Example:
+        >>> to_toml(Model(decomposition="additive", arima="automatic")).splitlines()
+        ['format = 1', 'decomposition = "additive"', 'arima = "automatic"']
+    """
     import tomlkit
 
     def inline(value: Any) -> Any:

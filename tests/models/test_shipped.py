@@ -43,9 +43,8 @@ def test_the_publications_hold_every_listed_series():
     assert shipped <= {row["series"] for row in rows("series.csv")}
 
 
-def test_only_the_national_industrial_sets_are_inferred():
-    assert {each.publication for each in KNOWN.model_sets() if each.inferred} == {"pim-br"}
-    assert all(each.inferred for each in KNOWN.model_sets("pim-br"))
+def test_only_the_sets_of_the_two_notes_are_not_inferred():
+    assert {each.name for each in KNOWN.model_sets() if not each.inferred} == {"pmc-2022-04", "pim-es-2023"}
 
 
 def test_the_guess_in_the_espirito_santo_note_is_disclosed():
@@ -69,15 +68,63 @@ def test_every_model_runs_on_the_real_data_that_there_is():
     assert [key for model_set, key in pairs if not runs(model_set, key, real[key])] == []
 
 
+def gaps(name, raw, official, through=None):
+    model_set = KNOWN.model_set(name)
+    adjusted = {key: x11.adjust(raw[key], model_set.spec(key, raw[key].index[-1])).adjusted for key in raw}
+    return {key: (each - official[key])[:through].abs().max() for key, each in adjusted.items()}
+
+
 @needs_shared
-def test_the_set_in_force_for_march_2026_reproduces_ibge_as_it_says():
-    model_set, notice = KNOWN.in_force(KNOWN.publication("pim-br"), "2026-03")
-    assert (model_set.replaces, notice) == ("pim-br-2026", None)
-    official, gaps = snapshot("pim-2026-03", "official"), {}
-    for key, series in snapshot("pim-2026-03").items():
-        gaps[key] = (x11.adjust(series, model_set.spec(key, "2026-03")).adjusted - official[key]).abs().max()
-        assert gaps[key] <= model_set.series[key].gap + MATCH, key
-    assert sum(gap <= MATCH for gap in gaps.values()) >= 20
+@pytest.mark.parametrize(
+    ("release", "name", "count", "misses"),
+    [
+        ("pim-2026-03", "pim-br-2026-03", 27, {"pim.alimentos.br": 0.011, "pim.madeira.br": 0.07}),
+        (
+            "pmc-2022-12",
+            "pmc-2022-04",
+            16,
+            {
+                "pmc.receita.hipermercados-alimentos.br": 2.9,
+                "pmc.receita.informatica.br": 0.42,
+                "pmc.volume.farmacia.br": 0.11,
+            },
+        ),
+        ("pmc-2026-09", "pmc-2026-09", 9, {}),
+        # Two releases that the models were not inferred from.
+        ("pmc-2026-03", "pmc-2026-09", 1, {}),
+        ("pim-2026-04", "pim-br-2026-03", 1, {}),
+    ],
+)
+def test_the_set_in_force_reproduces_every_series_of_ibge_but_those_named(release, name, count, misses):
+    assert KNOWN.in_force(KNOWN.publication(KNOWN.model_set(name).publication), release[-7:]) == (
+        KNOWN.model_set(name),
+        None,
+    )
+    whole = {key: series for key, series in snapshot(release).items() if series.index[0].year < 2018}
+    found = gaps(name, whole, snapshot(release, "official"))
+    assert len(found) == count
+    assert {key: gap for key, gap in found.items() if gap > misses.get(key, MATCH)} == {}
+
+
+@needs_shared
+def test_the_inferred_retail_models_were_already_ibges_in_their_first_month():
+    month = KNOWN.model_set("pmc-2026-09").first_month
+    raw = {key: each[:month] for key, each in (snapshot("pmc-2026-01") | snapshot("pmc-2026-03")).items()}
+    # The raw figures of 2025 were revised in between, which reaches the earlier years a little.
+    official = snapshot(f"pmc-{month}-official", "official")
+    new, old = (gaps(name, raw, official, "2019-12") for name in ("pmc-2026-09", "pmc-2022-04"))
+    assert len(new) == 9
+    assert max(new.values()) < 0.07
+    assert [key for key, gap in old.items() if gap < 0.2] == ["pmc.volume.livros.br"]
+
+
+def test_the_sets_that_are_ibges_say_how_long_that_is_known():
+    assert {each.name: each.known_through for each in KNOWN.model_sets() if each.publication != "pim-es"} == {
+        "pim-br-2026": "2026-03",
+        "pim-br-2026-03": "2026-03",
+        "pmc-2022-04": "2024-12",
+        "pmc-2026-09": "2026-09",
+    }
 
 
 @needs_shared

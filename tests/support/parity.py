@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 import x11
 from tests.support.x13 import write_case
 from x11.spc.census import X13Run, run_files
@@ -15,6 +17,8 @@ from x11.spc.judging import MATCH, Judgement, distance, judge, other_outliers
 from x11.spc.reader import load
 
 Q_MATCH = 0.01
+#: The production cases that match, each with X-13's figures in a few months.
+PINNED = Path(__file__).with_name("production.json")
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,11 @@ class Outcome:
     def cause(self):
         why_q = f"Q differs by {self.q_gap:.3f}; {self.other_outliers or 'unexplained'}"
         return self.refusal or self.judgement.cause or why_q
+
+
+def sampled(adjusted):
+    """The first month, the last, and four between."""
+    return adjusted.iloc[np.linspace(0, len(adjusted) - 1, 6).astype(int)].round(5).tolist()
 
 
 def run_cached(files, folder=None):

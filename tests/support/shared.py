@@ -1,6 +1,7 @@
 """The real IBGE data that lies beside the checkout, and is never part of it."""
 
 import os
+import re
 from functools import cache
 from pathlib import Path
 
@@ -11,6 +12,13 @@ SHARED = Path(os.environ.get("DESSAZ_SHARED") or Path(__file__).resolve().parent
 DATA = SHARED / "data"
 
 needs_shared = pytest.mark.skipif(not DATA.is_dir(), reason="needs the IBGE data in ../shared")
+
+
+def monthly_snapshots():
+    """The names of those that have raw monthly series, the oldest first."""
+    names = (path.stem for path in (DATA / "snapshots").glob("*.csv"))
+    monthly = (name for name in names if re.search(r"\d{4}-\d{2}$", name))
+    return sorted(monthly, key=lambda name: (name[-7:], name))
 
 
 @cache

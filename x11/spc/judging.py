@@ -14,6 +14,8 @@ from x11.spc.census import X13Run
 MATCH = 0.005
 #: Scaling a series by 1 plus one of these changes nothing but its last bits.
 NUDGES = (1e-13, -1e-13, 2e-13)
+#: X-13's own unsteadiness accounts for a gap of up to so many times its size, and no more.
+_WITHIN_ITS_OWN = 2.0
 
 #: Runs X-13, given whether to go on to convergence and a factor for the series.
 Runner: TypeAlias = Callable[[bool, float], X13Run]
@@ -28,7 +30,8 @@ class Judgement:
     converged: bool
     #: Empty for a match.
     cause: str = ""
-    #: Whether the spec meets a known fault, or X-13 misses its own result when the data's last bits change.
+    #: Whether X-13 moves about as far when the data's last bits change. A known fault is named as a cause,
+    #: but says nothing of the gap's size, and so does not count.
     x13_at_fault: bool = False
 
     @property
@@ -62,13 +65,18 @@ def judge(
     if gap <= tolerance:
         return Judgement(gap, nearest, is_converged)
     if known := "; ".join(faults):
-        return Judgement(gap, nearest, is_converged, known, x13_at_fault=True)
+        return Judgement(gap, nearest, is_converged, known)
+    moved = 0.0
     for nudge in NUDGES:
-        nudged = run(False, 1 + nudge)
-        if nudged.succeeded and (moved := distance(nudged.adjusted, runs[0].adjusted)) > tolerance:
+        if (nudged := run(False, 1 + nudge)).succeeded:
+            moved = max(moved, distance(nudged.adjusted, runs[0].adjusted))
+        if moved > tolerance and gap <= _WITHIN_ITS_OWN * moved:
             cause = f"X-13 itself moves by {moved:.3f} when the series is multiplied by 1{nudge:+.0e}"
             return Judgement(gap, nearest, is_converged, cause, x13_at_fault=True)
-    return Judgement(gap, nearest, is_converged, _difference(nearest, outliers, log_likelihood))
+    cause = _difference(nearest, outliers, log_likelihood)
+    if moved > tolerance:
+        cause += f"; X-13 itself moves by only {moved:.3f} when the series' last bits change"
+    return Judgement(gap, nearest, is_converged, cause)
 
 
 def other_outliers(run: X13Run, ours: Collection[str]) -> str:

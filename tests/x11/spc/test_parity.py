@@ -1,18 +1,20 @@
 """A quick part of `benchmarks.parity`, and the causes that it gives for a miss."""
 
+import json
 from functools import partial
 
 import pytest
 
+import x11
 from flows.demo.data import industry
 from tests.support.corpus import production_corpus, wide_corpus
 from tests.support.mixes import mix
-from tests.support.parity import case_files, compare
+from tests.support.parity import PINNED, case_files, compare, sampled
 from tests.support.shared import needs_shared
 from tests.support.x13 import needs_x13
 from x11.api.series import read_series
 from x11.spc.census import X13Run
-from x11.spc.judging import judge
+from x11.spc.judging import MATCH, judge
 from x11.spc.layout import Layout
 from x11.spec import Span
 
@@ -29,12 +31,20 @@ def test_a_sample_of_the_corpora_matches_with_q():
     assert {outcome.name: outcome.cause for outcome in outcomes if not outcome.matches_with_q} == {}
 
 
+@needs_shared
+def test_80_named_cases_of_the_93_in_production_give_x13s_figures():
+    pinned, cases = json.loads(PINNED.read_text()), {case.name: case for case in production_corpus()}
+    assert (len(pinned), len(cases)) == (80, 93)
+    for name, theirs in pinned.items():
+        ours = x11.adjust(cases[name].series, cases[name].spec).adjusted
+        assert sampled(ours) == pytest.approx(theirs, abs=MATCH), name
+
+
 @needs_x13
-def test_random_mixes_match_wherever_x13_is_sound():
+def test_random_mixes_match_but_for_one_where_x13s_own_two_runs_differ():
     outcomes = [compare(each.name, each.files) for each in (mix(seed, [industry()]) for seed in range(25))]
-    judged = [outcome for outcome in outcomes if outcome.settled and not outcome.x13_at_fault]
-    assert len(judged) >= 18
-    assert {outcome.name: outcome.cause for outcome in judged if not outcome.matches_with_q} == {}
+    assert {seed for seed, outcome in enumerate(outcomes) if not outcome.matches_with_q} <= {7}
+    assert outcomes[7].judgement.gap < 0.01
 
 
 def fake_x13(default=0.0, converged=0.0, nudged=None, udg=""):
@@ -58,7 +68,8 @@ def test_either_of_x13s_runs_makes_a_match():
     ("run", "faults", "cause", "at_fault"),
     [
         (fake_x13(1, 2, nudged=1.5), [], "X-13 itself moves by 0.500", True),
-        (fake_x13(1, 2), ["a known fault"], "a known fault", True),
+        (fake_x13(1, 2), ["a known fault"], "a known fault", False),
+        (fake_x13(1, 2, nudged=1.1), [], "X-13 itself moves by only 0.100", False),
         (fake_x13(1, 2, udg="AutoOutlier$LS1990.Apr: 1"), [], "only X-13 finds LS1990.Apr", False),
         (fake_x13(1, 2, udg="loglikelihood: 9.5"), [], "our log-likelihood is higher by 0.500", False),
         (fake_x13(1, 2, udg="loglikelihood: 10"), [], "unexplained", False),
