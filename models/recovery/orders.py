@@ -64,11 +64,16 @@ class Orders(NamedTuple):
         return tuple(adapted)
 
     def trimmed(self, parameters: tuple[float, ...]) -> Orders:
-        """Without the highest lags of each factor, where their parameters are next to zero."""
+        """Without the highest lags of each factor, where their parameters are next to zero.
+
+        A seasonal AR parameter next to one becomes a difference.
+        """
         left, orders = iter(parameters), {}
         for factor in ("p", "sp", "q", "sq"):
             own = enumerate(islice(left, getattr(self, factor)), start=1)
             orders[factor] = max((lag for lag, size in own if abs(size) > 2 * _SMALL), default=0)
+        if orders["sp"] == 1 and not self.sd and parameters[self.p] > 1 - _SMALL:
+            orders |= {"sp": 0, "sd": 1}
         return self._replace(**orders)
 
     def neighbours(self) -> Iterator[Orders]:

@@ -16,8 +16,6 @@ _YEARS = 10
 _TERM_PRICE = 1.1
 #: And one that leaves IBGE's recipe must gain this with each departure.
 _DEPARTURE_PRICE = 2.0
-#: The optimiser's last digits can favour a wrong centring year, so the usual one gets this allowance.
-_YEAR_PRICE = 3.0
 _REMEMBERED = 200
 
 
@@ -51,7 +49,7 @@ class Trials:
                 + (model.backcasts == 0)
             )
             if gap <= self.pair.tolerance:
-                return 0, departures, gap * (_YEAR_PRICE if model.centring_year else 1)
+                return 0, departures, gap
             orders = Orders.of(model)
             return (
                 1,

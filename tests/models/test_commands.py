@@ -25,7 +25,7 @@ def in_force(home, month):
 def test_list_gives_each_set_its_months_and_marks_the_inferred(home):
     lines = {line.split()[2]: line for line in dessaz("models", "list").out.splitlines()}
     assert "134" in lines["pmc-2022-04"]
-    assert "from 2022-02" in lines["pmc-2022-04"]
+    assert "2022-02 to 2025-09" in lines["pmc-2022-04"]
     assert "inferred" in lines["pim-br-2026"]
     assert "inferred" not in lines["pim-es-2023"]
     assert not home.exists()
@@ -45,7 +45,7 @@ def test_show_prints_the_models_and_the_notes():
     [
         (("list", "pms"), "there is no publication 'pms'; there are pim-br, pim-categories"),
         (("show", "pmc-2021"), "there is no model set 'pmc-2021'; there are "),
-        (("show", "pmc", "--only", "pim*"), "no series of pmc-2022-04 matches 'pim*'"),
+        (("show", "pmc", "--only", "pim*"), "no series of pmc-2026-09 matches 'pim*'"),
         (("diff", "pmc", "gone.toml"), "gone.toml: cannot be read"),
         (("adopt", "pim-es-2023", "--from", "01/2025", "--reason", "x"), "--from: '01/2025' is not a month"),
         (("adopt", "pim-es-2023", "--from", "2025-01", "--reason", " "), "--reason: say why"),
@@ -95,7 +95,7 @@ def test_diff_shows_only_what_moves_a_number():
         "    added: AO2021.Jan",
         "    removed: TC2014.Dec",
     ]
-    assert dessaz("models", "diff", "pmc", "pmc-2022-04").out.endswith("no difference\n")
+    assert dessaz("models", "diff", "pmc", "pmc-2026-09").out.endswith("no difference\n")
 
 
 def test_an_adopted_set_is_in_force_from_its_month_with_its_reason(home):

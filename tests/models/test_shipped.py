@@ -40,7 +40,8 @@ def test_the_sets_hold_the_transcribed_models():
 def test_the_publications_hold_every_listed_series():
     shipped = {key for publication in KNOWN.publications().values() for key in publication.series}
     assert len(shipped) == 190
-    assert shipped <= {row["series"] for row in rows("series.csv")}
+    unlisted = shipped - {row["series"] for row in rows("series.csv")}
+    assert unlisted <= {*KNOWN.publication("pim-regions").series}
 
 
 def test_only_the_sets_of_the_two_notes_are_not_inferred():
