@@ -22,7 +22,6 @@ from flows.orchestration.tasks import TASKS
 from flows.release.outcome import Outcome
 from flows.release.pipeline import produce
 from flows.release.plan import Plan, plan_rerun, plan_run
-from flows.runtime.console import say
 from flows.runtime.errors import explain
 from flows.runtime.home import Home
 from flows.runtime.progress import Watcher, watched_by, watcher
@@ -40,7 +39,7 @@ def _crashed(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
     if flow_run.deployment_id and not service.is_stopping(home):
         subject = flow_run.parameters.get("publication") or flow_run.parameters.get("release")
         publication = str(subject).partition("/")[0]
-        _log(publication, f"error: {state.message}")
+        timing.log(publication, f"error: {state.message}")
         announcements.announce_failure(home, publication, state.message or "its process ended")
 
 
@@ -181,15 +180,11 @@ class _Log(Watcher):
         self._publication = publication
 
     def note(self, text: str) -> None:
-        _log(self._publication, text)
+        timing.log(self._publication, text)
         get_run_logger().warning(text)
 
     def end(self, text: str) -> None:
-        _log(self._publication, text)
-
-
-def _log(publication: str, text: str) -> None:
-    say(f"{timing.now():%Y-%m-%d %H:%M:%S} {publication}: {text}")
+        timing.log(self._publication, text)
 
 
 @contextmanager

@@ -60,7 +60,9 @@ def from_id(home: Home, key: str, source: Sequence[Path], model: str | None, hin
     if given:
         chosen = given
     elif release:
-        chosen = Store(home).edition(release.id, ()).models
+        edition = Store(home).edition(release.id, [key])
+        chosen = edition.inferred.get(key) or edition.models
+        notice = f"using the model that {release.id} inferred: {chosen}" if key in edition.inferred else None
     else:
         chosen, notice = catalogue.in_force(publication, month)
     titles = {language: publication.series[key].title(language) for language in ("pt", "en")}

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -43,6 +45,10 @@ def serve(
     lang: LangOption = None,
     dask: DaskOption = None,
     search_seconds: SearchOption = None,
+    site: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Keep the public copy here, as `dessaz site` writes it."),
+    ] = None,
 ) -> None:
     """Make each release as IBGE publishes its data, until stopped.
 
@@ -56,6 +62,7 @@ def serve(
     from flows.runtime.home import Home
     from flows.runtime.locks import patience
     from flows.schedule import announcements, polling, timing
+    from flows.schedule.public_copy import Keeper
     from flows.sources.sidra.transport import Settings
     from flows.store import Store
     from reports.text.settings import load_settings
@@ -69,6 +76,7 @@ def serve(
     load_settings(home.root, lang)
     if dask:
         cluster.check(dask)
+    keeper = Keeper(home, site.absolute(), lang, partial(timing.log, "site")) if site else None
     chosen = _named(home, publications)
     if publications and (unfit := [each.name for each in chosen if not polling.can_be_fetched(each)]):
         raise InputError(f"{unfit[0]} does not come from SIDRA; make its releases with `dessaz run --source`")
@@ -77,6 +85,8 @@ def serve(
     def ready(address: str) -> None:
         say(f"Serving {', '.join(names)} and reruns, at '{cron}' in {timing.ZONE}.", "bold green")
         say(f"Prefect's UI: {address}")
+        if keeper:
+            keeper.start()
 
     say("Starting Prefect...")
     parameters = {

@@ -126,8 +126,9 @@ def produce(
         checked = steps.check(job, data, adjusted)
         with site.staging(home) as folder:
             pages = steps.render(job, checked, folder)
-            steps.publish(job, steps.store(job, checked, pages), pages)
-        site.catch_up(home, job.settings)
+            steps.publish(job, stored := steps.store(job, checked, pages), pages)
+        with _unfinished(job, stored.value):
+            site.catch_up(home, job.settings)
     release = checked.value.release
     return Outcome.of(release, site.bulletin(home, release.id), new=True)
 

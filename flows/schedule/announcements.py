@@ -69,7 +69,11 @@ def announce(home: Home, outcome: Outcome) -> bool:
 
 def message_of(outcome: Outcome) -> dict[str, Any]:
     publication = outcome.release.partition("/")[0]
-    return _message(outcome.status, publication, sentence(replace(outcome, new=True))) | {
+    changed = models_changed(outcome.warnings)
+    text = sentence(replace(outcome, new=True)) + " The source seems to have changed its models." * bool(
+        changed
+    )
+    return _message(outcome.status, publication, text) | {
         "id": f"{outcome.release}/{outcome.status}",
         "release": outcome.release,
         "simulated": outcome.simulated,
@@ -78,6 +82,9 @@ def message_of(outcome: Outcome) -> dict[str, Any]:
             for each in outcome.headlines
         ],
         "holds": [asdict(each) for each in outcome.holds],
+        "models_changed": changed,
+        "inferred": outcome.inferred,
+        "official": outcome.official,
         "bulletin": str(outcome.bulletin),
     }
 
@@ -89,6 +96,14 @@ def announce_failure(home: Home, publication: str, error: str) -> None:
         if home.root.is_dir():
             write_whole(_record(home, "failures", publication), json.dumps(message).encode())
     _send(home, message)
+
+
+def announce_site_failure(home: Home, error: str) -> None:
+    _send(home, _message("failed", "", f"The public copy in {error}") | {"error": error})
+
+
+def models_changed(warnings: Sequence[Concern]) -> str | None:
+    return next((str(each.message) for each in warnings if each.code == "models-changed"), None)
 
 
 def last_failure(home: Home, publication: str) -> tuple[datetime, str] | None:
@@ -116,10 +131,14 @@ def sentence(outcome: Outcome) -> str:
 
 def markdown(outcome: Outcome) -> str:
     """The summary for Prefect's UI."""
+    changed = models_changed(outcome.warnings)
     lines = [
         f"**{plain(sentence(outcome))}**",
         "",
-        f"{outcome.adjusted} of {outcome.wanted} series, under the model set {plain(outcome.models)}.",
+        *([f"**Models changed:** {plain(changed)}", ""] if changed else []),
+        f"{outcome.adjusted} of {outcome.wanted} series, under the model set {plain(outcome.models)}."
+        + f" Inferred models: {outcome.inferred}; printed as the source's own figures: {outcome.official}."
+        * bool(outcome.inferred or outcome.official),
         "",
         "| series | month | adjusted | on the month |",
         "|---|---|--:|--:|",

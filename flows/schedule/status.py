@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from flows.runtime.errors import DessazError
 from flows.runtime.home import Home
 from flows.schedule import polling, service, timing
-from flows.schedule.announcements import last_failure
+from flows.schedule.announcements import last_failure, models_changed
 from flows.sources.sidra.client import Sidra
 from flows.sources.sidra.transport import Settings
 from flows.store import Header, Store
@@ -73,6 +73,8 @@ def _from_the_store(home: Home, name: str, headers: list[Header]) -> Standing:
             found.waiting.append(
                 f'{draft.id} is a draft ({reasons}): dessaz approve {draft.id} --reason "..."'
             )
+    if ordered and (changed := models_changed(Store(home).warnings(ordered[-1].id))):
+        found.waiting.append(f"{ordered[-1].id}: {changed}")
     if failure := last_failure(home, name):
         found.waiting.append(f"the last run of {name} failed, {_local(failure[0])}: {failure[1]}")
     return found

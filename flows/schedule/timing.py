@@ -7,6 +7,8 @@ from datetime import date, datetime, time, timedelta
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
+from flows.runtime.console import say
+
 if TYPE_CHECKING:
     from flows.sources.sidra.metadata import ReleaseDate
 
@@ -27,6 +29,11 @@ OVERDUE = timedelta(days=7)
 
 def now() -> datetime:
     return datetime.now(ZoneInfo(ZONE))
+
+
+def log(subject: str, text: str) -> None:
+    """A line in the log of `serve`."""
+    say(f"{now():%Y-%m-%d %H:%M:%S} {subject}: {text}")
 
 
 def upcoming(dates: Sequence[ReleaseDate], stored: str | None, today: date) -> ReleaseDate | None:

@@ -12,7 +12,7 @@ DIMENSIONS = ("FREQ", "SERIES", "ADJUSTMENT")
 ATTRIBUTES = ("OBS_STATUS", "CONF_STATUS", "ORIGIN")
 _COLUMNS = ("STRUCTURE", "STRUCTURE_ID", "ACTION", *DIMENSIONS, "TIME_PERIOD", "OBS_VALUE", *ATTRIBUTES)
 #: SDMX's codes for: not adjusted; calendar and seasonally adjusted; trend.
-_ADJUSTMENTS = {"N": "original", "Y": "adjusted", "T": "trend"}
+_ADJUSTMENTS = {"N": "original", "Y": "published", "T": "trend"}
 
 
 def code(key: str) -> str:

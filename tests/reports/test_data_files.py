@@ -77,6 +77,13 @@ def test_sdmx_codes_adjustment_and_status(release):
     assert read(replace(release, draft=True))["a", "N", "2022-12"] == ("101.0", "P", "N")
 
 
+def test_sdmx_gives_the_figures_that_the_pages_print(release):
+    part = release.series["a"]
+    printed = replace(part, figures=replace(part.figures, substitute=part.figures.adjusted + 7))
+    data = export(replace(release, series={**release.series, "a": printed}), "sdmx-data")
+    assert b",a,Y,2022-12,107.0," in data
+
+
 def test_sdmx1_reads_the_pair_and_every_code_is_valid_and_listed(release, tmp_path):
     import sdmx
 

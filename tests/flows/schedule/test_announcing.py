@@ -5,13 +5,18 @@ from dataclasses import replace
 
 import pytest
 
-from flows.release.pipeline import Steps
+import x11
+from flows.analysis.compare import from_id
+from flows.release.pipeline import Steps, produce
+from flows.release.plan import plan_run
 from flows.runtime.errors import DessazError
 from flows.schedule import announcements
 from flows.schedule.announcements import announce_failure, last_failure, undelivered
+from flows.sources import Hints
+from models import write
 from reports.release import Concern
 from tests.support.cli import dessaz
-from tests.support.releases import FUEL, TOTAL, shop_data
+from tests.support.releases import AIRLINE, FUEL, SHOP, TOTAL, shop_data
 
 
 @pytest.fixture
@@ -33,6 +38,7 @@ def test_a_publication_a_draft_and_its_approval_are_each_told_once(run, webhook)
     assert published["headlines"] == [
         {"series": TOTAL, "period": "2024-06", "adjusted": headline.adjusted, "rate": headline.rate}
     ]
+    assert (published["models_changed"], published["inferred"], published["official"]) == (None, 0, 0)
     assert (draft["event"], draft["release"]) == ("draft", "shop/2024-07/r1")
     assert [(each["code"], each["series"]) for each in draft["holds"]] == [("missing", FUEL)]
     assert (approved["event"], approved["release"], approved["holds"]) == ("published", "shop/2024-07/r1", [])
@@ -112,3 +118,23 @@ def test_the_summary_keeps_text_as_text_and_marks_simulated_figures(run):
     assert "SIMULATED" in text.splitlines()[0]
     assert text.count(r"\<img src=x\> \[a\](b) \| \*c\* \# d") == 20
     assert "- and 3 more" in text
+
+
+def test_a_change_of_the_sources_models_is_told_everywhere(office, webhook):
+    write(SHOP.replace(official="follow"), office.home.publications / "shop.toml")
+    theirs = AIRLINE.replace(arima="(1 1 0)(0 1 1)", regressors=())
+    lines = ["series,period,original,official"]
+    for key, raw in shop_data().items():
+        official = x11.adjust(raw, theirs.spec("2024-06")).adjusted
+        lines += [f"{key},{month},{raw[month]},{official[month]:.5f}" for month in raw.index]
+    (source := office.folder / "official.csv").write_text("\n".join(lines))
+    outcome = produce(office.home, plan_run(office.home, "shop", source=[source]))
+    announcements.announce(office.home, outcome)
+
+    (message,) = webhook.messages
+    assert (message["inferred"], message["official"]) == (3, 0)
+    assert message["text"].endswith("changed its models.")
+    again = announcements.markdown(replace(outcome, new=False))
+    for text in (message["models_changed"], again, dessaz("status", "--offline").out):
+        assert "3 of 3 series left shop-2020. Next: dessaz models adopt" in text
+    assert from_id(office.home, FUEL, (), None, Hints()).spec.arima == theirs.spec("2024-06").arima

@@ -145,9 +145,8 @@ def test_status_shows_the_last_the_next_and_what_waits(office, shop, sidra, monk
 
 def test_status_creates_nothing(tmp_path):
     shown = dessaz("status", "--offline", "--home", tmp_path / "new")
-    assert [line.split()[:2] for line in shown.out.splitlines()[1:4]] == [
-        [name, "none"] for name in ("pim-br", "pim-es", "pmc")
-    ]
+    rows = [line.split()[:2] for line in shown.out.splitlines()]
+    assert all([name, "none"] in rows for name in ("pim-br", "pim-es", "pmc"))
     assert not (tmp_path / "new").exists()
 
 

@@ -20,7 +20,9 @@ def test_a_scheduled_run_makes_exactly_one_release_of_a_new_month(office, shop, 
     # The calendar is wrong, so at any hour of the day a run checks once and ends.
     sidra.dates = [(date(2099, 1, 1), "2024-07")]
     in_12_hours = f"0 {(timing.now().hour + 12) % 24} * * *"
-    with Service(office.folder, "dessaz", "serve", "shop", "--port", 0, "--cron", in_12_hours) as serve:
+    with Service(
+        office.folder, "dessaz", "serve", "shop", "--port", 0, "--cron", in_12_hours, "--site", "www"
+    ) as serve:
         address = serve.said("Prefect's UI:")
         api = f"{address}/api"
         assert address.startswith("http://127.0.0.1:")
@@ -33,6 +35,8 @@ def test_a_scheduled_run_makes_exactly_one_release_of_a_new_month(office, shop, 
         assert (second.status, "another `dessaz serve` is running" in second.err) == (1, True)
 
         serve.said("shop: Nothing new: shop/2024-06/r1")
+        serve.said("www shows 1 release")
+        assert (office.folder / "www/shop/latest/index.html").stat().st_size > 10_000
         assert webhook.messages == []
         sidra.through = "2024-07"
         # The run that the schedule has made is brought forward.
