@@ -1,79 +1,94 @@
-"""How many models `dessaz models recover` finds: python -m benchmarks.recovery [untold] [ibge].
+"""How many models `dessaz models recover` finds: python -m benchmarks.recovery [secret] [ibge].
 
-`untold` has the real X-13 adjust real series under seeded models, and rounds the result to five decimals.
-`ibge` takes IBGE's own figures of March 2026. It exits with 1 when a target is missed.
+`secret` has the real X-13 adjust real series under seeded models, for two months in a row. `ibge` takes
+IBGE's own figures, in every monthly snapshot that has them. It exits with 1 when a target is missed.
 """
 
 import argparse
+import statistics
 import sys
 import time
+from functools import partial
 
-from flows.runtime.workers import cores, run_batch
-from models.recovery import MATCH, Pair, recover
-from tests.support.corpus import PRODUCTION
+from flows.runtime.workers import run_batch
+from models.recovery import Pair, recover
 from tests.support.secret_models import secret_months
-from tests.support.shared import snapshot
+from tests.support.shared import monthly_snapshots, snapshot
 
-UNTOLD_SHARE, IBGE_SERIES, IBGE_SECONDS = 0.8, 20, 600
+SHARE = 0.95
+#: Every series of these surveys began earlier, so a copy that starts later has been cut.
+LATEST_START = 2012
 
 
-def recovered(pair):
+def timed(pair, seconds, starts=()):
     started = time.thread_time()
-    return recover(Pair.of(*pair)).model, time.thread_time() - started
+    return recover(pair, starts=starts, seconds=seconds), time.thread_time() - started
 
 
-def line(name, model, seconds):
-    return f"  {name:34} {model.gap:8.5f} {seconds:5.1f} s  {model}{', fixed' * bool(model.parameters)}"
+def line(name, found, seconds):
+    fixed = ", fixed" * bool(found.model.parameters)
+    verdict = "" if found.matches else "MISS"
+    return f"  {name:50} {verdict:4} {found.model.gap:8.5f} {seconds:5.1f} s  {found.model}{fixed}"
 
 
-def untold_models(seeds):
-    pool = [series for name in PRODUCTION for series in snapshot(name).values() if len(series) >= 200]
-    # The states' activities far outnumber the other series, and would crowd them out.
-    pool = [series for series in pool if series.name.endswith(".br") or ".varejo." in series.name]
-    cases = [each[0] for each in secret_months(len(seeds), seeds[0], pool, months=1)]
-    outcomes = run_batch(recovered, [(case.raw, case.official) for case in cases])
-    print("Untold models: series, largest gap, CPU time, model found")
-    close = same = fixed = 0
-    for seed, case, (model, seconds) in zip(seeds, cases, outcomes, strict=True):
-        matches, alike = model.gap <= MATCH, case.is_like(model)
-        print(line(f"{seed} {case.raw.name}", model, seconds), flush=True)
-        if not (matches and alike):
-            print(f"{'but it was':>53}  {case.model}, centred to {case.model.centring_year}")
-        close, same = close + matches, same + (matches and alike)
-        fixed += matches and bool(model.parameters)
-    print(f"{close} of {len(cases)} within {MATCH} ({fixed} with fixed ARMA parameters)")
-    print(f"{same} of {len(cases)} also with the true decomposition, orders and calendar regressors")
-    return same >= UNTOLD_SHARE * len(cases)
+def summary(label, outcomes):
+    """Prints one figure, and returns whether it meets the target."""
+    matches, times = [found for found, _ in outcomes if found.matches], [seconds for _, seconds in outcomes]
+    fixed = sum(bool(found.model.parameters) for found in matches)
+    print(
+        f"{label}: {len(matches)} of {len(outcomes)} match, {fixed} with fixed parameters; "
+        f"{sum(times):.0f} s of CPU, median {statistics.median(times):.2f} s"
+    )
+    return len(matches) >= SHARE * len(outcomes)
 
 
-def ibge():
-    raw, official = snapshot("pim-2026-03"), snapshot("pim-2026-03", "official")
-    print("PIM-PF, March 2026: series, largest gap, CPU time, model found")
-    started, close, spent = time.perf_counter(), [], 0.0
-    outcomes = run_batch(recovered, [(raw[key], official[key]) for key in raw])
-    for key, (model, seconds) in zip(raw, outcomes, strict=True):
-        print(line(key, model, seconds), flush=True)
-        close += [model] * (model.gap <= MATCH)
-        spent += seconds
-    elapsed, fixed = time.perf_counter() - started, sum(bool(model.parameters) for model in close)
-    print(f"{len(close)} of {len(raw)} within {MATCH} ({fixed} with fixed ARMA parameters)")
-    print(f"{elapsed:.0f} s on {cores()} workers, {spent:.0f} s of CPU")
-    return len(close) >= IBGE_SERIES and elapsed < IBGE_SECONDS
+def two_months(releases, options):
+    pairs = [Pair.of(each.raw, each.official[-options.last :].round(options.decimals)) for each in releases]
+    first = timed(pairs[0], options.seconds)
+    return first, timed(pairs[1], options.seconds, [first[0].model])
+
+
+def secret(options):
+    cases, outcomes = secret_months(options.models, options.seed), []
+    print("Secret models: series, largest gap, CPU time, model found; then the next month")
+    for (case, _), both in zip(cases, run_batch(partial(two_months, options=options), cases), strict=True):
+        print(line(case.raw.name, *both[0]), line("", *both[1]), sep="\n", flush=True)
+        if not both[0][0].matches:
+            print(f"{'but it was':>75}  {case.model}")
+        outcomes.append(both)
+    first, second = zip(*outcomes, strict=True)
+    return summary("From nothing", first) & summary("The next month, from that model", second)
+
+
+def ibge(options):
+    pairs = {}
+    for name in monthly_snapshots():
+        official = snapshot(name, "official")
+        for key, raw in snapshot(name).items():
+            if key in official and raw.index[0].year <= LATEST_START:
+                pairs[f"{name} {key}"] = Pair.of(raw, official[key])
+    print("IBGE's series with their whole raw history: largest gap, CPU time, model found")
+    fine, coarse = [], []
+    outcomes = run_batch(partial(timed, seconds=options.seconds), list(pairs.values()))
+    for (name, pair), outcome in zip(pairs.items(), outcomes, strict=True):
+        print(line(name, *outcome), flush=True)
+        (fine if pair.step < 1e-3 else coarse).append(outcome)
+    summary("With one or two decimals, to their rounding", coarse)
+    return summary("With five decimals", fine)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="untold or ibge; both by default")
-    parser.add_argument("--models", type=int, default=30, help="how many untold models (default 30)")
-    parser.add_argument("--seed", type=int, default=400, help="the first one's seed (default 400)")
-    options = parser.parse_args()
-    parts = {
-        "untold": lambda: untold_models(range(options.seed, options.seed + options.models)),
-        "ibge": ibge,
-    }
+    parser.add_argument("parts", nargs="*", metavar="PART", help="secret or ibge; both by default")
+    parser.add_argument("--models", type=int, default=100, help="how many secret models (default 100)")
+    parser.add_argument("--seed", type=int, default=400, help="which secret models (default 400)")
+    parser.add_argument("--seconds", type=float, default=60, help="the limit for a series (default 60)")
+    parser.add_argument("--decimals", type=int, default=5, help="of the secret models' figures (default 5)")
+    parser.add_argument("--last", type=int, default=0, help="keep only so many months of those figures")
+    options, parts = parser.parse_args(), {"secret": secret, "ibge": ibge}
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown part: {', '.join(unknown)}")
-    met = [parts[name]() for name in options.parts or parts]
+    met = [parts[name](options) for name in options.parts or parts]
     return not all(met)
 
 

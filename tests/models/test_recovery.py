@@ -9,7 +9,7 @@ import pytest
 
 import x11
 from flows.demo.data import industry, simulate
-from models import Catalogue, Model, ModelError, read_model_set, write
+from models import Catalogue, Model, ModelError, parse_model_set, read_model_set, write
 from models.recovery import MATCH, Pair, recover
 from models.recovery.last_pass import LastPass
 from models.recovery.sparse import select
@@ -87,6 +87,57 @@ def test_parameters_that_no_estimation_gives_are_read_from_the_figures():
     assert found.model.parameters == pytest.approx(truth.parameters, abs=0.01)
 
 
+def stalled(raw):
+    """A model whose coefficients are not the estimates under its own parameters, as X-13's may not be."""
+    truth = model("additive", "(0 1 1)(1 1 1)", "td1coef TC1995.May", parameters=(0.3, 0.45, 0.5))
+    truth = truth.replace(outlier_search=())
+    fit = x11.adjust(raw, truth.spec(raw.index[-1])).model
+    return truth.replace(coefficients=[(each.name, each.value + 0.01) for each in fit.regression])
+
+
+def test_coefficients_that_no_estimation_gives_are_fitted_and_replay_from_a_file():
+    truth = stalled(industry())
+    official = adjusted(industry(), truth)
+    found = recover(Pair.of(industry(), official), starts=[truth.replace(coefficients=(), parameters=())])
+    assert dict(found.model.coefficients) == pytest.approx(dict(truth.coefficients), abs=2e-3)
+    stored = parse_model_set(shop_models(series={FOOD: found.model}).text).series[FOOD]
+    assert stored == found.model
+    assert (adjusted(industry(), stored, 9) - official).abs().max() == pytest.approx(stored.gap, abs=1e-5)
+    assert found.matches
+
+
+def test_a_start_that_matches_is_the_answer_even_with_no_time():
+    truth = model("additive", "(2 1 0)(0 1 1)", "td AO1999.Oct")
+    pair = Pair.of(industry(), adjusted(industry(), truth))
+    assert recover(pair, starts=[AIRLINE, truth], seconds=0).model.replace(gap=None) == truth
+    short = recover(pair, starts=[AIRLINE], seconds=0)
+    assert (short.matches, short.model.replace(gap=None)) == (False, AIRLINE)
+
+
+def test_a_new_month_with_other_parameters_and_an_outlier_needs_no_fresh_search():
+    before = model("additive", "(0 1 1)(1 1 1)", "td", parameters=(0.3, 0.45, 0.5), outlier_search=())
+    raw = industry().copy()
+    raw.iloc[-1] *= 0.8
+    after = before.replace(parameters=(0.33, 0.4, 0.56)).with_outliers([raw.index[-1].strftime("AO%Y.%b")])
+    found = recover(Pair.of(raw, adjusted(raw, after)), starts=[before])
+    assert (found.matches, found.read) == (True, False)
+    assert found.model.parameters == pytest.approx(after.parameters, abs=0.01)
+
+
+def test_an_official_series_of_the_later_years_gives_the_usual_recipe():
+    truth = model("additive", "(0 1 1)(0 1 1)", "carnaval corpus td")
+    found = assert_recovers(Secret(industry(), adjusted(industry(), truth)[-100:], truth))
+    assert found.model.departures == ()
+
+
+@needs_shared
+def test_outliers_that_overlap_extreme_values_in_2020_are_found():
+    raw = snapshot("pmc-2022-12")["pmc.receita.outros-artigos.br"]
+    regressors = "carnaval corpus td LS2020.Mar TC2020.Apr LS2020.Jun TC2021.Mar"
+    truth = model("multiplicative", "(0 1 1)(0 1 1)", regressors)
+    assert_recovers(Secret(raw[:-1], adjusted(raw[:-1], truth), truth))
+
+
 def test_figures_with_one_decimal_are_searched_by_trial():
     raw, truth = industry()[-120:].round(1), model("multiplicative", "(0 1 1)(0 1 1)", "td1coef easter[8]")
     found = recover(Pair.of(raw, adjusted(raw, truth, 1)))
@@ -152,8 +203,19 @@ def test_the_command_writes_a_whole_inferred_set_with_the_gaps():
     assert f"{FOOD}      {found.series[FOOD].gap:.5f}  multiplicative (1 1 0)" in out
     assert found.series[FUEL] == found.series[TOTAL] == AIRLINE
     assert "shop.fuel: the raw and the official series share 9 months" in err
+    assert "shop.food: found, 0.0000" in err
     assert "1 of 2 series are within 0.005" in err
+    assert "no official series for 1 more" in err
+    assert found.known_through == "2024-06"
     assert dessaz("models", "check", "set.toml").status == 0
+
+
+@pytest.mark.usefixtures("shop")
+def test_the_command_keeps_a_model_in_force_that_matches(home):
+    truth = model("multiplicative", "(1 1 0)(0 1 1)", "td1coef AO2018.May", note="As it was")
+    write(shop_models(series={FOOD: truth}), home / "model-sets/shop-2020.toml")
+    assert dessaz("models", "recover", "shop", "--source", "shop.csv", "-o", "set.toml").status == 0
+    assert read_model_set("set.toml").series[FOOD].replace(gap=None) == truth
 
 
 @pytest.mark.usefixtures("shop")

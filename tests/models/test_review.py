@@ -227,6 +227,22 @@ def test_the_command_proposes_a_set_and_a_page_and_adopts_nothing(home, shop):
     assert "Revisão" in Path("b.html").read_text("utf-8")
 
 
+def test_a_model_that_reproduces_the_official_series_stays_unless_told_otherwise(shop):
+    official = run(shop[FUEL], POOR).adjusted.round(5)
+    frame = pd.DataFrame({"original": pd.concat({FUEL: shop[FUEL]}), "official": pd.concat({FUEL: official})})
+    frame.to_csv("both.csv", index_label=["series", "period"])
+    command = "models", "review", "shop", "--source", "both.csv", "--only", FUEL, "--lang", "en"
+
+    assert "1 more would be, but reproduce the official series" in dessaz(*command, "-o", "a.toml").out
+    assert read_model_set("a.toml").model(FUEL) == POOR
+    assert "Distance from official" in Path("a.html").read_text("utf-8")
+
+    err = dessaz(*command, "-o", "b.toml", "--replace-matching").err
+    gap = (run(shop[FUEL], read_model_set("b.toml").model(FUEL)).adjusted - official).abs().max()
+    assert f"leaves the official series, by {gap:.3f} points" in err
+    assert f"{gap:.3f}" in Path("b.html").read_text("utf-8")
+
+
 def test_a_publication_without_models_gets_its_first_set_and_progress_is_told(shop):
     vintage, shares = SimpleNamespace(original={FOOD: shop[FOOD]}, official={}, month="2024-06"), []
     review = review_publication(
