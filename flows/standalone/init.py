@@ -37,6 +37,7 @@ _RETAIL_DETAILS = {
     (85, 31556): "Household appliances",
     (85, 56741): "Wholesale of food, beverages and tobacco",
 }
+_FURNITURE_AND_APPLIANCES = (31555, 31556)
 
 
 class Data(NamedTuple):
@@ -139,11 +140,7 @@ def _entries(name: str, surveys: Sequence[Survey], kin: Sequence[Publication]) -
             else:
                 stem, entry = _described(found, survey, prefix)
                 entries[f"{stem}-{len(entries) + 1}" if stem in entries else stem] = entry
-    # In the shipped order, which puts each total before its parts whatever the order of the tables.
-    order = [key.removesuffix(".br") for each in kin for key in each.series]
-    entries = dict(
-        sorted(entries.items(), key=lambda pair: order.index(pair[0]) if pair[0] in order else len(order))
-    )
+    entries = {stem: entries[stem] for stem in _in_shipped_order(entries, kin)}
     leaders: dict[str | None, str] = {}
     for stem, entry in entries.items():
         if entry.role == "total":
@@ -152,6 +149,19 @@ def _entries(name: str, surveys: Sequence[Survey], kin: Sequence[Publication]) -
         entries.items(),
         key=lambda pair: (_measure_of(pair[1].series) == "receita", pair[0] not in leaders.values()),
     )
+
+
+def _in_shipped_order(entries: Mapping[str, _Entry], kin: Sequence[Publication]) -> list[str]:
+    """Each total comes before its parts, whatever the tables' order, and a detail after its activity."""
+    order = [key.removesuffix(".br") for each in kin for key in each.series]
+
+    def place(stem: str) -> int:
+        address = entries[stem].series.sidra
+        if address and address.classifications.get(85) in _FURNITURE_AND_APPLIANCES:
+            stem = f"{stem.rpartition('.')[0]}.moveis-eletrodomesticos"
+        return order.index(stem) if stem in order else len(order)
+
+    return sorted(entries, key=lambda stem: (place(stem), stem not in order))
 
 
 def _known(found: Found, shipped: Publication) -> tuple[str, _Entry] | None:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import groupby
+from urllib.parse import unquote
 
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
 from reports.layout.document import Block, Bullets, Heading, Paragraph, Span
 
-# With these rules off, HTML, images, links and code stay just as they were typed.
-_MARKDOWN = MarkdownIt("zero").enable(["heading", "list", "emphasis", "escape", "newline"])
+# With their rules off, HTML, images and code stay just as they were typed.
+_MARKDOWN = MarkdownIt("zero").enable(["heading", "list", "emphasis", "escape", "newline", "link"])
 
 
 def comment_blocks(text: str) -> Iterator[Block]:
@@ -39,3 +40,6 @@ def _pieces(node: SyntaxTreeNode, strong: bool) -> Iterator[tuple[str, bool]]:
         yield node.content, strong
     for child in node.children:
         yield from _pieces(child, strong or node.type == "strong")
+    if node.type == "link":
+        # Spelt out, so that paper has it too and nothing can hide behind the words.
+        yield f" ({unquote(str(node.attrs['href']))})", strong

@@ -90,7 +90,7 @@ def _table(
     titles = ("frequency.12.previous", "table.yearly", "table.in_year", "table.in_twelve")
     columns = [
         Column(say("table.place"), numeric=False),
-        *(Column(say(t), group=say("table.changes")) for t in titles),
+        *(Column(say(t), group=say("table.changes"), minor=t == titles[-1]) for t in titles),
     ]
     rows = [
         Row(

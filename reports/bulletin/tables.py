@@ -35,7 +35,7 @@ def rates_table(edition: Edition, table: models.Table) -> Table:
         *months(say("table.monthly_group")),
         *months(say("table.yearly_group")),
         Column(say("table.in_year"), group=say("table.accumulated")),
-        Column(say("table.in_twelve"), group=say("table.accumulated")),
+        Column(say("table.in_twelve"), group=say("table.accumulated"), minor=True),
         Column(say("table.original"), group=levels, minor=True),
         Column(say("table.adjusted"), group=levels, minor=True),
     ]

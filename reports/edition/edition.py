@@ -104,11 +104,15 @@ class Edition:
 
     @property
     def byline(self) -> str:
+        author = self.release.comment.byline if self.release.comment else ""
+        return " · ".join(filter(None, (author, self.dateline)))
+
+    @property
+    def dateline(self) -> str:
         say, release = self.say, self.release
         moment = release.listing.released_at
         when = say.moment(moment) if release.approval and release.approval.embargo else say.date(moment)
         parts = [
-            release.comment.byline if release.comment else "",
             say("edition.drafted" if release.draft else "edition.published", date=when, id=release.id),
             say("edition.corrected") if release.corrects else "",
         ]

@@ -14,8 +14,8 @@ from x11.core.axis import Floats, Ints, Table
 if TYPE_CHECKING:
     from models import Total
 
-#: Rounding to one decimal stays under this share of an index; a missing part or wrong weights do not.
-_POOR_FIT = 0.005
+#: The typical misfit of figures with one decimal is under this share of an index; a missing part's is not.
+_POOR_FIT = 0.0015
 #: Estimated weights say something only with this many more months than parts.
 _SPARE = 10
 #: So many months at most can be slips. Each misses by so many times the worst of the others.
@@ -40,9 +40,8 @@ class Composition:
 
 class _Fit(NamedTuple):
     weights: Floats
-    #: The typical and the largest misfit, without the strays.
+    #: The typical misfit, without the strays.
     typical: float
-    largest: float
     strays: Ints
 
 
@@ -81,7 +80,7 @@ def compose(total: Total, raw: Mapping[str, Table]) -> Composition | None:
     if fit.weights.min() < 0:
         # Rounding can do that to the weight of a very small part.
         fit = _fit(sums[first:], parts[first:], _non_negative(sums[first:], parts[first:], fit.strays), noise)
-    adds_up = fit.largest <= _POOR_FIT * level
+    adds_up = fit.typical <= _POOR_FIT * level
     strays = {int(months[at]): float(parts[at] @ fit.weights) for at in sorted(first + fit.strays)}
     weights = dict(zip(total.parts, fit.weights.tolist(), strict=True))
     return Composition(weights, given is None, int(months[first]), adds_up, strays if adds_up else {})
@@ -119,9 +118,7 @@ def _fit(sums: Floats, parts: Floats, given: Floats | None, noise: float) -> _Fi
         )
         largest = float(misfits[kept].max())
         if (misfits[~kept] > _STRAY * max(largest, noise)).all():
-            fits.append(
-                _Fit(weights, float(np.sqrt(np.mean(misfits[kept] ** 2))), largest, np.array(out, np.int64))
-            )
+            fits.append(_Fit(weights, float(np.sqrt(np.mean(misfits[kept] ** 2))), np.array(out, np.int64)))
         out.append(int(np.argmax(np.where(kept, misfits, -1.0))))
         kept[out[-1]] = False
     return fits[-1]

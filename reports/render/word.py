@@ -23,8 +23,8 @@ from reports.render.html import Frame
 from reports.render.pdf import pictures
 from reports.text.language import in_brasilia
 
-#: In millimetres: an A4 page, its margins, and the width of the text and of a column of numbers.
-_PAGE, _MARGIN, _WIDTH, _NUMBER = (210, 297), 18, 174, 12
+#: In millimetres: an A4 page, its margins, and the width of the text and of a letter in a table.
+_PAGE, _MARGIN, _WIDTH, _LETTER = (210, 297), 18, 174, 1.7
 _FONT, _QUIET, _WASH, _AMBER = "Calibri", "56616D", "F3F5F7", "FFF3CD"
 #: XML cannot hold these.
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -159,9 +159,7 @@ class _Writer:
         margins = _add(table._tbl.tblPr, "tblCellMar", before="tblLook")
         for side in ("left", "right"):
             _add(margins, side, w="50", type="dxa")
-        other = min(max(_NUMBER, _WIDTH / 2 / count), _WIDTH * 0.8 / max(count - 1, 1))
-        other = max(other, 22) if count <= 6 else other
-        widths = [Mm(_WIDTH - other * (count - 1)), *[Mm(other)] * (count - 1)]
+        widths = list(map(Mm, _widths(block)))
         grid = [row.cells for row in table.rows]
         for at, (column, width) in enumerate(zip(table.columns, widths, strict=True)):
             column.width = width
@@ -202,6 +200,20 @@ class _Writer:
         if line and block.subtitle:
             quiet = line.add_run("\n" + _CONTROL.sub("", block.subtitle))
             quiet.bold, quiet.font.size, quiet.font.color.rgb = False, Pt(8.5), RGBColor.from_string(_QUIET)
+
+
+def _widths(table: blocks.Table) -> list[float]:
+    """Each column fits its longest word. The names get what they need of the rest."""
+
+    def texts(at: int) -> list[str]:
+        return [table.columns[at].title, *(row.cells[at].text for row in table.rows if at < len(row.cells))]
+
+    count = len(table.columns)
+    least = [
+        2 + _LETTER * max(len(word) for text in texts(at) for word in text.split(" ")) for at in range(count)
+    ]
+    least[0] += max(min(2 + _LETTER * max(map(len, texts(0))) - least[0], _WIDTH - sum(least)), 0)
+    return [width * _WIDTH / sum(least) for width in least]
 
 
 def _write(paragraph: Any, text: blocks.Rich) -> Any:

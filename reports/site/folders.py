@@ -110,7 +110,7 @@ def release_files(
 
 
 def _frame(edition: Edition) -> Frame:
-    return Frame(_owner(edition.say, edition.settings), edition.byline, edition.marks, edition.footer)
+    return Frame(_owner(edition.say, edition.settings), edition.dateline, edition.marks, edition.footer)
 
 
 def _owner(say: Language, settings: Settings) -> str:

@@ -3,19 +3,22 @@
     python -m tests.support.pinning
 
 It is small, yet has one of everything: both kinds of reply, a rerun under other models, a total, a failed
-series, a refresh policy, a window and an approval.
+series, a refresh policy, a window, an inferred model, official figures, a comment and an embargo.
 """
 
 import os
 import tempfile
+from datetime import UTC, datetime
 from pathlib import Path
 
+import x11
 from flows.demo.data import simulate
-from flows.release.approval import approve
+from flows.release.approval import approve, attach
 from flows.release.pipeline import produce
 from flows.release.plan import plan_run
 from flows.store import schema
 from flows.store.backup import back_up
+from reports.release import Comment
 from reports.text.settings import Settings
 from tests.support.releases import AIRLINE, FOOD, FUEL, SHOP, TOTAL, Office
 from tests.support.sidra import MockSidra
@@ -33,7 +36,10 @@ def pinned_data(month):
 def fill(office):
     rich = AIRLINE.replace(regressors=("carnaval", "td", "easter[8]", "LS2020.Apr"))
     office.use(refresh="parameters", revision_window=36, series={FUEL: rich})
-    with MockSidra(SHOP, pinned_data("2024-05"), official={TOTAL: pinned_data("2024-05")[TOTAL]}) as sidra:
+    office.publish_as(official="follow")
+    theirs = AIRLINE.replace(regressors=("td",)).spec("2024-05")
+    official = x11.adjust(pinned_data("2024-05")[TOTAL], theirs).adjusted.round(2)
+    with MockSidra(SHOP, pinned_data("2024-05"), official={TOTAL: official}) as sidra:
         os.environ["DESSAZ_SIDRA_URL"] = sidra.url
         produce(office.home, plan_run(office.home, "shop"))
     june = office.run(pinned_data("2024-06")).release
@@ -41,7 +47,11 @@ def fill(office):
     office.rerun(june, "Other methods", models=office.other_models(series=methods))
     july = pinned_data("2024-07")
     july[FUEL]["2022-02"] = -1.0
-    approve(office.home, office.run(july).release, "Fuel can wait", Settings(), by="operator")
+    draft = office.run(july).release
+    attach(office.home, draft, Comment("Sem **combustíveis**.", "Manchete", "Equipe"), Settings())
+    approve(
+        office.home, draft, "Fuel can wait", Settings(), "operator", datetime(2024, 9, 12, 12, tzinfo=UTC)
+    )
 
 
 if __name__ == "__main__":

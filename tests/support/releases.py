@@ -1,7 +1,9 @@
 """A home folder with a small publication, whose releases are made without Prefect."""
 
 import hashlib
+import io
 
+import pandas as pd
 import pytest
 
 from flows.demo.data import simulate, snapshot_text
@@ -48,14 +50,23 @@ class Office:
     def other_models(self, name="other", **settings):
         return str(write(shop_models(name, **settings), self.folder / f"{name}.toml"))
 
-    def source(self, data):
+    def publish_as(self, **keys):
+        write(SHOP.replace(**keys), self.home.publications / "shop.toml")
+
+    def source(self, data, official=None):
         path = self.folder / "source.csv"
-        path.write_text(snapshot_text({key: values.dropna() for key, values in data.items()}))
+        text = snapshot_text({key: values.dropna() for key, values in data.items()})
+        if official:
+            rows = pd.read_csv(io.StringIO(text), dtype=str)
+            known = {(key, str(month)): value for key in official for month, value in official[key].items()}
+            rows["official"] = [known.get(pair) for pair in zip(rows.series, rows.period, strict=True)]
+            text = rows.to_csv(index=False)
+        path.write_text(text)
         return path
 
-    def plan(self, data="2024-06", **options):
+    def plan(self, data="2024-06", official=None, **options):
         data = shop_data(data) if isinstance(data, str) else data
-        return plan_run(self.home, "shop", source=[self.source(data)], **options)
+        return plan_run(self.home, "shop", source=[self.source(data, official)], **options)
 
     def run(self, data="2024-06", **options):
         return produce(self.home, self.plan(data, **options))
@@ -81,7 +92,7 @@ def plain_page(release, folder, settings=None):
     return folder / "index.html"
 
 
-def plain_index(listings, folder, settings=None):
+def plain_index(listings, folder, settings=None, upcoming=None):
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "index.html").write_text("\n".join(sorted(each.id for each in listings)))
 

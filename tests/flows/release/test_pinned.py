@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import x11
 from flows.adjustment.explain import explain
 from flows.release.draft import results_hash
 from flows.release.replay import replay
@@ -21,7 +20,7 @@ from tests.support.pinning import BACKUPS
 from tests.support.releases import FOOD, FUEL, TOTAL
 
 MAY, JUNE, RERUN, JULY = "shop/2024-05/r1", "shop/2024-06/r1", "shop/2024-06/r2", "shop/2024-07/r1"
-RELEASED_SCRIPTS = {"001.sql": "dad2d881d7d2b9b0"}
+RELEASED_SCRIPTS = {"001.sql": "dad2d881d7d2b9b0", "002.sql": "6c743245d50d3e02"}
 #: Wide enough for another processor's optimiser, and too narrow for a misread model.
 TOLERANCE = 1e-5
 
@@ -45,10 +44,14 @@ def test_it_restores_and_every_release_reads_as_it_was_written(office, backup):
         edition = office.store.edition(header.id)
         assert results_hash(edition.entries) == header.results_hash
         assert edition.models.fingerprint == office.store.release(header.id).provenance.models_hash
-        again = replay(office.store, header.id, TOLERANCE)
-        assert not again.differences or edition.engine_version != x11.ENGINE_VERSION
+        # A new engine version excuses nothing: list here, by name, any series that it must move.
+        assert replay(office.store, header.id, TOLERANCE).differences == ()
     july, june = office.store.release(JULY), office.store.release(JUNE)
     assert (july.approval.by, july.absent[FUEL].kind, july.previous.id) == ("operator", "failed", RERUN)
+    if backup.stem != "version-1":
+        total = office.entry(MAY, TOTAL)
+        assert total.inferred and total.figures.published.tolist() == total.figures.official.tolist()
+        assert (july.comment.headline, july.approval.embargo.day) == ("Manchete", 12)
     assert "AO2021.Mar" in office.entry(MAY).details.model.found_outliers
     assert TOTAL in june.totals.keys() & june.revision_splits.keys() & june.revision_ranges.keys()
     assert b"Fuel can wait" in b"".join(release_files(july).values())
