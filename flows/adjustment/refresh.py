@@ -13,7 +13,8 @@ from models import Refresh
 from reports.release.series import aligned
 from x11.core.axis import Axis, Floats, Table
 from x11.core.notices import Message
-from x11.spec import Interval, Outlier, Regressor, Span, Spec
+from x11.spec import Outlier, Regressor, Span, Spec
+from x11.spec.regressors import Dated
 
 _YEAR = 12
 _CARRIED_OVER = "refresh policy {policy}: the model is carried over from {release}"
@@ -100,4 +101,4 @@ def _with_factors(result: x11.Result, kept: Table) -> x11.Result:
 
 
 def _is_outlier(regressor: Regressor) -> bool:
-    return isinstance(regressor, Outlier | Interval)
+    return isinstance(regressor, Dated)

@@ -67,7 +67,7 @@ def _check(edition: Edition, tolerance: float, key: str) -> _Row:
     original, adjusted = (
         pd.Series(each, figures.axis.index()) for each in (figures.original, figures.adjusted)
     )
-    spec, notes = models.spec(key, edition.reference), []
+    spec, notes = (edition.inferred.get(key) or models.model(key)).spec(edition.reference), []
     if models.refresh != "concurrent" and entry.basis:
         spec = entry.memory.frozen
         notes.append(f"with our coefficients, under the refresh policy {models.refresh}")

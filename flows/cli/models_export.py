@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from flows.sources import Hints
+    from flows.store import Edition
     from models import ModelSet, Publication
 
 
@@ -60,7 +61,8 @@ def export_spc(
     if not keys:
         raise InputError(f"no series of {publication.name} matches {only!r}")
     found = None if simulated else _data(publication, keys, source, release, Hints(dates, decimal))
-    data, simulated = found or (_simulated(model_set, keys), True)
+    data, simulated, edition = found or (_simulated(model_set, keys), True, None)
+    inferred = edition.inferred if edition and edition.models.name == model_set.name else {}
     present = [key for key in keys if key in data]
     if not present:
         raise InputError(f"the data hold none of these {len(keys)} series; give --source or --simulated")
@@ -68,8 +70,9 @@ def export_spc(
     files: dict[str, str] = {}
     for key in present:
         try:
-            title = f"{'SIMULATED ' * simulated}{key}, {model_set.name}"
-            files |= spc_files(key, data[key], model_set.spec(key, month), title=title)
+            title = f"{'SIMULATED ' * simulated}{key}, {'inferred' if key in inferred else model_set.name}"
+            model = inferred.get(key) or model_set.model(key)
+            files |= spc_files(key, data[key], model.spec(month), title=title)
         except AdjustmentError as error:
             warn(f"{key} was left out: {error}")
     written = [key for key in present if f"{key}.spc" in files]
@@ -88,8 +91,8 @@ def export_spc(
 
 def _data(
     publication: Publication, keys: list[str], source: list[Path] | None, release: str | None, hints: Hints
-) -> tuple[Mapping[str, pd.Series[float]], bool] | None:
-    """The series, and whether they are simulated. None when there is no source and no release."""
+) -> tuple[Mapping[str, pd.Series[float]], bool, Edition | None] | None:
+    """The series, whether they are simulated, and their release. None with no source and no release."""
     from flows.analysis.loading import load
     from flows.store import Store
 
@@ -99,7 +102,8 @@ def _data(
     found = load(
         store.home, publication, keys, source or (), None if source else release or publication.name, hints
     )
-    return found.vintage.original, found.simulated
+    edition = None if source else store.edition(store.find(release or publication.name).id, keys)
+    return found.vintage.original, found.simulated, edition
 
 
 def _simulated(model_set: ModelSet, keys: list[str]) -> dict[str, pd.Series[float]]:

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
+from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
+from flows.cli import launchers
 from flows.cli.output import progress, warn
 from flows.runtime.console import say
 from flows.runtime.errors import DONE, InputError, explain
 
 if TYPE_CHECKING:
+    from x11.spc.composite import Total
     from x11.spc.program import Job
 
 
@@ -42,6 +45,15 @@ def x13(
         bool, typer.Option("-v", "-V", help="Only check the spec files; write nothing.")
     ] = False,
     quiet: Annotated[bool, typer.Option("-q", "-Q", help="Keep warnings to the .err file.")] = False,
+    install_as: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Write launchers named like X-13 there, for statsmodels and R."),
+    ] = None,
+    shadow: Annotated[
+        bool, typer.Option("--shadow", help="Install them even where they hide a real X-13 on the PATH.")
+    ] = False,
+    launched_as: Annotated[str | None, typer.Option(hidden=True)] = None,
+    graphics: Annotated[str | None, typer.Option("-g", "-G", hidden=True)] = None,
     named: Annotated[str | None, typer.Option("-i", "-I", hidden=True)] = None,
     named_output: Annotated[str | None, typer.Option("-o", "-O", hidden=True)] = None,
     printing: Annotated[
@@ -53,11 +65,26 @@ def x13(
     X-13's -i and -o are taken too, and its printing flags (-n, -w, -p, -r) are ignored.
     """
     from flows.runtime.workers import run_batch
+    from x11.spc.composite import Total
 
+    if install_as:
+        launchers.install(install_as, shadow=shadow)
+        folder = install_as.resolve()
+        say(f"Wrote {', '.join(launchers.NAMES)} to {folder}.")
+        say(f"For statsmodels, set X13PATH={folder}; for R's seasonal, X13_PATH={folder}.")
+        return DONE
+    if graphics:
+        warn("-g is taken as -s: no graphics files are written")
     if named and name and not output:
         name, output = None, name
     jobs = _jobs(named or name, named_output or output, metafile, data_metafile)
-    work = partial(_run, summary=summary, verify=verify)
+    work = partial(
+        _run,
+        summary=summary or bool(graphics),
+        verify=verify,
+        html="html" in (launched_as or ""),
+        total=Total(),
+    )
     if len(jobs) == 1:
         outcomes = [work(jobs[0])]
     else:
@@ -67,14 +94,17 @@ def x13(
     for outcome in outcomes:
         for notice in () if quiet else outcome.notices:
             warn(notice)
-        if outcome.status:
+        if outcome.status and launched_as:
+            # Clients look for X-13's word on standard output, and take a failing status for a crash.
+            typer.echo(f" ERROR: {_for_clients(outcome.message)}\n")
+        elif outcome.status:
             say(f"error: {outcome.message}", "red")
-        elif not quiet:
+        elif not (quiet or launched_as):
             say(outcome.message)
     failed = [outcome.status for outcome in outcomes if outcome.status]
     if failed and len(jobs) > 1:
         say(f"{len(failed)} of {len(jobs)} runs failed.", "red")
-    return max(failed, default=DONE)
+    return DONE if launched_as else max(failed, default=DONE)
 
 
 def _jobs(name: str | None, output: str | None, metafile: str | None, data_metafile: str | None) -> list[Job]:
@@ -91,7 +121,7 @@ def _jobs(name: str | None, output: str | None, metafile: str | None, data_metaf
     return [Job(name, output)]
 
 
-def _run(job: Job, *, summary: bool, verify: bool) -> _Outcome:
+def _run(job: Job, *, summary: bool, verify: bool, html: bool, total: Total) -> _Outcome:
     from x11.core.errors import AdjustmentError
     from x11.spc.program import run
 
@@ -99,10 +129,10 @@ def _run(job: Job, *, summary: bool, verify: bool) -> _Outcome:
     try:
         path = job.find()
         stem = None if verify else job.stem()
-        file = job.load()
+        file = job.load(total)
         if stem is None:
             return _Outcome(DONE, f"{path} is in order.", file.notices)
-        output = run(file, stem.name, summary=summary)
+        output = run(file, stem.name, summary=summary, html=html, total=total)
         inputs = {source.resolve() for source in file.sources}
         kept = [name for name in output.files if Path(f"{stem}.{name}").resolve() in inputs]
         notices = (
@@ -110,23 +140,33 @@ def _run(job: Job, *, summary: bool, verify: bool) -> _Outcome:
             *(f"{stem}.{name} is an input of this run; it was not replaced" for name in kept),
         )
         files = {name: text for name, text in output.files.items() if name not in kept}
-        _write(stem, files | {"err": _messages(job, "WARNING", notices)})
+        _write(stem, files, _messages(job, "WARNING", notices, html))
     except (AdjustmentError, OSError) as error:
         status, message = explain(error)
         if stem and not isinstance(error, OSError):
-            _write(stem, {"err": _messages(job, "ERROR", (message,))})
+            _write(stem, {}, _messages(job, "ERROR", (message,), html))
         return _Outcome(status, message)
     return _Outcome(DONE, f"Wrote {stem}.{', .'.join(files)}", notices)
 
 
-def _messages(job: Job, level: str, messages: tuple[str, ...]) -> str:
-    """The .err file, in which scripts look for X-13's words ERROR and WARNING."""
-    return f"     Messages from processing {job.find()}:\n\n" + "".join(
-        f" {level}: {text}\n\n" for text in messages
-    )
+def _for_clients(message: str) -> str:
+    """R's seasonal keeps only what follows a message's last colon."""
+    return message.replace(": ", " - ")
 
 
-def _write(stem: Path, files: Mapping[str, str]) -> None:
+def _messages(job: Job, level: str, messages: tuple[str, ...], html: bool) -> dict[str, str]:
+    """By the end of their names, the files in which scripts look for X-13's words ERROR and WARNING."""
+    from x11.spc import report
+
+    title = f"Messages from processing {job.find()}:"
+    files = {".err": f"     {title}\n\n" + "".join(f" {level}: {text}\n\n" for text in messages)}
+    if html:
+        paragraphs = (f"<p><strong>{level}:</strong> {escape(text, quote=False)}\n</p>" for text in messages)
+        files["_err.html"] = report.html(title, paragraphs)
+    return files
+
+
+def _write(stem: Path, files: Mapping[str, str], messages: Mapping[str, str]) -> None:
     stem.parent.mkdir(parents=True, exist_ok=True)
-    for extension, text in files.items():
-        Path(f"{stem}.{extension}").write_text(text, encoding="utf-8")
+    for ending, text in {**{f".{name}": text for name, text in files.items()}, **messages}.items():
+        Path(f"{stem}{ending}").write_text(text, encoding="utf-8")

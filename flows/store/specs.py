@@ -33,7 +33,10 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Date):
         return {"$": "Date", "year": int(value.year), "period": int(value.period)}
     if is_dataclass(value):
-        parts = {field.name: _plain(getattr(value, field.name)) for field in fields(value) if field.init}
+        given = ((field, getattr(value, field.name)) for field in fields(value) if field.init)
+        parts = {
+            f.name: _plain(item) for f, item in given if not ("later" in f.metadata and item == f.default)
+        }
         return {"$": type(value).__name__, **parts}
     if isinstance(value, tuple):
         return [_plain(item) for item in value]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias, TypeVar
 
 from pydantic import Field, field_validator, model_validator
 
 from models.schema.fields import Amount, Flag, Strict, Text, Year
 from x11.core.axis import Date
+from x11.core.dates import as_date
 from x11.spec import (
     EASTER_CANDIDATES,
     TRADING_DAY_CANDIDATES,
@@ -17,29 +18,57 @@ from x11.spec import (
     AicTests,
     Arima,
     AutoModel,
-    Easter,
     Holiday,
     Method,
+    Mode,
     OutlierSearch,
     Preset,
     Regressor,
     SeasonalFilter,
     Spec,
+    Transfer,
+    UserRegressor,
     method_name,
     method_named,
     parse_regressor,
+    parse_regressors,
 )
+from x11.spec.names import words
 from x11.spec.whole import Transform
 
 Decomposition: TypeAlias = Literal["multiplicative", "additive", "automatic"]
 Horizon: TypeAlias = Annotated[int, Field(strict=True, ge=0, le=120)]
 _Finite: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
+_AnyRegressor = TypeVar("_AnyRegressor", bound=Regressor)
+_Order: TypeAlias = Annotated[int, Field(strict=True)]
+
 _TRANSFORMS: dict[str, Transform] = {"multiplicative": "log", "additive": "none", "automatic": "auto"}
-_TRADING_DAYS = ("td", "tdnolpyear", "td1coef", "td1nolpyear", "workingdays")
+_TRADING_DAYS = ("td", "workingdays")
 _OUTLIERS = ("AO", "LS", "TC", "SO")
 #: The keys that move no number.
 REMARKS = ("gap", "note")
+
+
+class Input(Strict):
+    """An input series of a transfer function. Where its values end before the data do, they are forecast."""
+
+    name: str
+    #: The month of the first value: `2012-01`.
+    start: str
+    values: tuple[_Finite, ...]
+    delay: _Order = 0
+    numerator: _Order = 0
+    denominator: _Order = 1
+
+    @model_validator(mode="after")
+    def _is_usable(self) -> Self:
+        self.regressor()
+        return self
+
+    def regressor(self) -> Transfer:
+        source = UserRegressor(self.name, as_date(self.start), self.values)
+        return Transfer(source, self.delay, self.numerator, self.denominator)
 
 
 class Model(Strict):
@@ -65,6 +94,9 @@ class Model(Strict):
     #: `(0 1 1)(0 1 1)`, or `automatic`.
     arima: str
     regressors: tuple[str, ...] = ()
+    inputs: tuple[Input, ...] = ()
+    #: The model's scale, if it is not the one that `decomposition` implies. A number is a Box-Cox power.
+    transform: Literal["sqrt", "inverse", "logistic"] | _Finite | None = None
     #: Fixed ARMA parameters, in the order AR, seasonal AR, MA, seasonal MA. Left out, they are estimated.
     parameters: tuple[_Finite, ...] = ()
     #: Fixed regression coefficients, each a name and a value: `["Mon", 0.4]`. The others are estimated.
@@ -95,7 +127,7 @@ class Model(Strict):
     @field_validator("regressors", "outlier_search", mode="before")
     @classmethod
     def _split(cls, given: Any) -> Any:
-        return given.replace(",", " ").split() if isinstance(given, str) else given
+        return words(given) if isinstance(given, str) else given
 
     @field_validator("outlier_search")
     @classmethod
@@ -104,8 +136,8 @@ class Model(Strict):
 
     @field_validator("regressors")
     @classmethod
-    def _spell_regressors(cls, words: tuple[str, ...]) -> tuple[str, ...]:
-        names = tuple(parse_regressor(word).name for word in words)
+    def _spell_regressors(cls, listed: tuple[str, ...]) -> tuple[str, ...]:
+        names = tuple(each.name for each in parse_regressors(" ".join(listed)))
         for name in names:
             if names.count(name) > 1:
                 raise ValueError(f"{name} is listed twice")
@@ -124,9 +156,23 @@ class Model(Strict):
         return terms
 
     @model_validator(mode="after")
+    def _regimes_are_not_tested(self) -> Self:
+        if self.test_calendar and any(name.startswith("td") and "/" in name for name in self.regressors):
+            raise ValueError("key test_calendar: trading days that change regime cannot be tested")
+        return self
+
+    @model_validator(mode="after")
     def _filters_suit_method(self) -> Self:
         if self.method != "x11" and (self.henderson or self.seasonal_filter != "msr"):
             raise ValueError(f"key method: seasonal_filter and henderson are for x11, not {self.method}")
+        return self
+
+    @model_validator(mode="after")
+    def _transform_suits(self) -> Self:
+        if self.transform in (0, 1):
+            raise ValueError("key transform: the powers 0 and 1 follow from decomposition; leave it out")
+        if self.transform and (self.decomposition == "automatic" or self.method != "x11"):
+            raise ValueError("key transform: it needs x11, and a multiplicative or additive decomposition")
         return self
 
     @model_validator(mode="after")
@@ -143,16 +189,13 @@ class Model(Strict):
     def spec(self, month: object, *, frequency: int = 12) -> Spec:
         """The spec for a release whose reference month is `month`: `"2022-12"` or a pandas Period."""
         year = self.centring_year or int(str(month)[:4]) + 1
-        regressors = tuple(
-            replace(regressor, last_year=year) if isinstance(regressor, Holiday) else regressor
-            for regressor in map(parse_regressor, self.regressors)
-        )
+        regressors = tuple(_centred(regressor, year) for regressor in map(parse_regressor, self.regressors))
         search = OutlierSearch(self.outlier_search, self.critical_value)
         fixed = (*zip(self._parameter_names, self.parameters, strict=False), *self.coefficients)
         return Spec(
-            transform=_TRANSFORMS[self.decomposition],
+            transform=self.transform or _TRANSFORMS[self.decomposition],
             arima=AutoModel() if self.arima == "automatic" else Arima.parse(self.arima),
-            regressors=regressors,
+            regressors=(*regressors, *(each.regressor() for each in self.inputs)),
             outliers=search if self.outlier_search else None,
             forecasts=frequency if self.forecasts is None and self.method == "x11" else self.forecasts,
             backcasts=frequency if self.backcasts is None else self.backcasts,
@@ -181,7 +224,8 @@ class Model(Strict):
 
     def _method(self) -> Method:
         if self.method == "x11":
-            return X11(seasonalma=self.seasonal_filter, trendma=self.henderson)
+            mode: Mode | None = "add" if self.transform and self.decomposition == "additive" else None
+            return X11(mode, seasonalma=self.seasonal_filter, trendma=self.henderson)
         return method_named(self.method)
 
     def __str__(self) -> str:
@@ -191,17 +235,26 @@ class Model(Strict):
 
 def shown(value: object) -> str:
     """A key's value as text, empty when it is not set."""
+    if isinstance(value, Input | dict):
+        given = dict(value)
+        return f"{given['name']} ({len(given['values'])} values from {given['start']})"
     if isinstance(value, tuple):
-        words = ("=".join(map(str, each)) if isinstance(each, tuple) else str(each) for each in value)
-        return " ".join(words) or "none"
+        parts = ("=".join(map(str, each)) if isinstance(each, tuple) else shown(each) for each in value)
+        return " ".join(parts) or "none"
     if isinstance(value, bool):
         return str(value).lower()
     return "" if value is None else str(value)
 
 
+def _centred(regressor: _AnyRegressor, year: int) -> _AnyRegressor:
+    if isinstance(regressor, Transfer):
+        return replace(regressor, input=_centred(regressor.input, year))
+    return replace(regressor, last_year=year) if isinstance(regressor, Holiday) else regressor
+
+
 def _calendar_tests(listed: tuple[Regressor, ...]) -> AicTests:
     days = tuple(regressor for regressor in listed if regressor.name.startswith(_TRADING_DAYS))
-    easter = tuple(regressor for regressor in listed if isinstance(regressor, Easter))
+    easter = tuple(regressor for regressor in listed if regressor.name.startswith("easter"))
     return AicTests(
         trading_day=days or TRADING_DAY_CANDIDATES,
         easter=easter or EASTER_CANDIDATES,

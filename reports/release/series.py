@@ -34,7 +34,7 @@ MATCH = 0.005
 REBASED = 0.02
 # Charts need no more, and a release stores tens of thousands of these numbers.
 _CHART_DIGITS = 6
-_OUTLIER = re.compile(r"(?:AO|LS|TC|SO|Rp|TL)(\d{4}\.\w+)(?:-(\d{4}\.\w+))?", re.IGNORECASE)
+_OUTLIER = re.compile(r"(?:AO|LS|TC|SO|Rp|TL|QI|QD)(\d{4}\.\w+)(?:-(\d{4}\.\w+))?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +115,8 @@ class FittedModel:
     backcasts: int = 0
     log_likelihood: float | None = None
     aicc: float | None = None
+    #: Any transform but the log.
+    power: str = ""
 
 
 @dataclass(frozen=True)
@@ -267,6 +269,7 @@ def _model(result: Result, fit: Fit) -> FittedModel:
     forecast, backcast = result.preadjusted.forecast, result.preadjusted.backcast
     return FittedModel(
         log=fit.log,
+        power=str(fit.power or ""),
         arima=str(fit.arima),
         regressors=tuple(r.name for r in listed if not isinstance(r, Outlier | Interval)),
         listed_outliers=_outlier_names(listed, frequency),

@@ -181,7 +181,8 @@ def _facts(view: SeriesView) -> Iterator[tuple[str, Rich]]:
     yield say("fact.method"), vocabulary.method_name(say, details.method)
     yield say("fact.mode"), vocabulary.mode_name(say, details.mode)
     if model:
-        yield say("fact.arima"), say("fact.arima_log" if model.log else "fact.arima_level", arima=model.arima)
+        scale = "fact.arima_power" if model.power else "fact.arima_log" if model.log else "fact.arima_level"
+        yield say("fact.arima"), say(scale, arima=model.arima, transform=model.power)
         names = [vocabulary.term_name(say, name) for name in model.regressors]
         yield say("fact.regressors"), ", ".join(names) or say("none")
         yield (

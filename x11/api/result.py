@@ -36,7 +36,7 @@ class Result(Diagnosed):
 
     @property
     def original(self) -> pd.Series[float]:
-        return self._series("original", self.axis, self.preadjusted.original)
+        return self._series("original", self.axis, self.preadjusted.original - self.spec.constant)
 
     @property
     def adjusted(self) -> pd.Series[float]:
@@ -59,6 +59,15 @@ class Result(Diagnosed):
         return self._series("irregular", self.axis, self.decomposition.irregular)
 
     @property
+    def seasonality(self) -> pd.DataFrame:
+        """`seasonal` split into the series' `own` and what each input of a transfer function carries."""
+        carried = {name: table.on(self.axis) for name, table in self.preadjusted.carried.items()}
+        own = self.decomposition.seasonal
+        for values in carried.values():
+            own = own - values if self.mode == "add" else own / values
+        return pd.DataFrame({"own": own, **carried}, index=self._index(self.axis))
+
+    @property
     def tables(self) -> Mapping[str, pd.Series[float]]:
         """Every table by its textbook name, such as `d11`."""
         return _Tables(self, self.decomposition.tables)
@@ -70,7 +79,7 @@ class Result(Diagnosed):
         if forecast is None:
             return None
         columns = {"forecast": forecast.values, "lower": forecast.lower, "upper": forecast.upper}
-        return pd.DataFrame(columns, index=self._index(forecast.axis))
+        return pd.DataFrame(columns, index=self._index(forecast.axis)) - self.spec.constant
 
     @property
     def name(self) -> object:

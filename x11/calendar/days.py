@@ -55,3 +55,15 @@ def _cycle(frequency: int, shift: int) -> Floats:
     days = edges.astype(np.int64) + 3  # day 0 of NumPy's calendar is a Thursday
     before = (days - np.arange(7)[:, None] + 6) // 7
     return np.diff(before, axis=1).astype(np.float64)
+
+
+def stock_weekdays(axis: Axis, day: int) -> Floats:
+    """Seven rows, with a 1 for the weekday of that day of each month, or of a shorter month's last."""
+    edges = first_days(axis).astype(np.int64)
+    counted = np.minimum(edges[:-1] + day, edges[1:]) - 1
+    return np.asarray((counted + 3) % 7 == np.arange(7)[:, None], dtype=np.float64)
+
+
+def stock_length(axis: Axis) -> Floats:
+    """The leap-year effect piled up from each February to the next, about its mean."""
+    return np.asarray(0.375 - 0.25 * ((axis.ordinals - 1) // 12 % 4))

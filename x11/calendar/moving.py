@@ -9,9 +9,10 @@ import numpy as np
 from dateutil.easter import easter as western_easter  # type: ignore[import-untyped]
 from numpy.typing import NDArray
 
+from x11.calendar.days import first_days, summed
 from x11.core.axis import Axis, Floats
 from x11.core.errors import SpecError
-from x11.spec import Holiday
+from x11.spec import Feast, Holiday
 
 _CENSUS_YEARS = (1600, 2099)  # over which X-13 centres easter[w]
 
@@ -30,6 +31,30 @@ def easter(days: int, axis: Axis) -> Floats:
 def _window(days: int) -> tuple[int, int]:
     """The days before Easter Sunday; with none, the Sunday itself."""
     return -days, -min(days, 1)
+
+
+def feast(regressor: Feast, axis: Axis) -> Floats:
+    """Each moves activity from one month to the next; for a stock, the effect lasts until it is undone."""
+    kind, days, months = regressor.kind, regressor.days, axis.months
+    years = Axis(12 * months.start.year, 12 * (months.end.year - months.start.year + 1))
+    values = np.zeros((years.length // 12, 12))
+    if kind == "easterstock":
+        values[:, :3] = easter(days, years).reshape(-1, 12).cumsum(axis=1)[:, :3]
+        return values.ravel()[months.within(years)].reshape(axis.length, -1)[:, -1]
+    if kind == "sceaster":
+        shares = _shares(_easter_sundays(years.start.year, years.end.year), 1 - days, 0, years)
+        month, moved = 3, shares.reshape(-1, 12)[:, 2]
+    else:
+        # The day is the first Monday of September, or the fourth Thursday of November: one of seven dates.
+        day = np.arange(1, 8)
+        if kind == "labor":
+            month, weekday, shares = 8, 0, np.maximum(days + 1 - day, 0) / days
+        else:
+            month, weekday, shares = 11, 3, np.maximum(10 + days - day, 0) / (34 + days - day)
+        opening = first_days(years)[8 if kind == "labor" else 10 :: 12].astype(np.int64) + 3
+        moved = shares[(weekday - opening) % 7] - round(shares.mean(), 4)  # as X-13 holds the mean
+    values[:, month - 1], values[:, month] = moved, -moved
+    return summed(values.ravel()[months.within(years)], axis)
 
 
 def holiday(regressor: Holiday, axis: Axis, observed: Axis) -> Floats:

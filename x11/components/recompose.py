@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from x11.components.tables import Tables, TableSource, preadjustment_tables, restored, without
+from x11.components.tables import Tables, TableSource, less_constant, preadjustment_tables, restored, without
 from x11.core.axis import Axis, Floats, Table
 from x11.core.errors import SeriesError, SpecError
 from x11.core.notices import Message
@@ -62,13 +63,14 @@ def put_back(preadjusted: Preadjusted, spec: Spec, mode: Mode, seasonal: Table, 
     adjusted = without(preadjusted, remove(adjusted, calendar[inside]), axis, "permanent")
     irregular = remove(adjusted, trend.values)
     irregular = without(preadjusted, irregular, axis, "ao", "ls", "tc", "user", "temporary")
+    trend_effects: list[Any] = [kind for kind in ("ls", *spec.in_trend) if kind not in spec.final]
     # As in X-13, `final` takes level shifts out of the trend, yet leaves outliers in the irregular.
     return Components(
         axis,
         mode,
         adjusted=without(preadjusted, adjusted, axis, *dict.fromkeys(spec.final)),
-        trend=trend.values if "ls" in spec.final else restored(preadjusted, trend.values, axis, "ls"),
-        irregular=restored(preadjusted, irregular, axis, "ao", "tc"),
+        trend=restored(preadjusted, trend.values, axis, *trend_effects),
+        irregular=restored(preadjusted, irregular, axis, "ao", *(() if "tc" in spec.in_trend else ("tc",))),
         linear_trend=trend.values,
         linear_irregular=irregular,
         seasonal=Table(ahead, whole_seasonal),
@@ -103,7 +105,11 @@ def finish(
         whole = Table(components.axis, components.adjusted)
         forced = forced_tables(whole, components.mode != "add", preadjusted, spec.force)
         adjusted, tables = forced["saa"].values if "saa" in forced else adjusted, (*tables, forced)
-    if adjusted.min() < 0 <= preadjusted.original.min():
+    tables = (*tables, partial(preadjustment_tables, preadjusted, spec))
+    if spec.constant:
+        adjusted, trend = adjusted - spec.constant, trend - spec.constant
+        tables = (partial(less_constant, Tables(*tables), spec.constant), *tables)
+    if adjusted.min() < 0 <= preadjusted.original.min() - spec.constant:
         english = (
             "the series has no negative value, yet it is adjusted to below zero in {count} period(s), "
             "first in {period}; a pseudo-additive or multiplicative adjustment may suit it better"
@@ -119,7 +125,7 @@ def finish(
         components.calendar.values[observed],
         irregular,
         Table(year_ahead, components.factors.on(year_ahead)),
-        Tables(*tables, partial(preadjustment_tables, preadjusted, spec)),
+        Tables(*tables),
         decisions,
         notices,
     )

@@ -8,10 +8,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from x11.calendar import leap_year_factor
 from x11.core.axis import Axis, Floats, Table
 from x11.preadjust.stages import Preadjusted, Removed
-from x11.regarima.design import carries_leap_year
+from x11.regarima.design import carries_leap_year, known_leap_year
 from x11.spec import Spec
 
 #: What X-13 writes where a table has no entry, as in D9 at the values that were not replaced.
@@ -136,8 +135,8 @@ def preadjustment_tables(preadjusted: Preadjusted, spec: Spec) -> dict[str, Tabl
     fit, priors = preadjusted.fit, combined(preadjusted, axis, *PRIORS)
     # Under a log, the leap-year part of the trading-day effect is known, and X-13 counts it as a prior.
     leap_year = bool(fit and fit.log and any(map(carries_leap_year, fit.regressors)))
-    if leap_year:
-        priors = priors * leap_year_factor(axis)
+    if fit and leap_year:
+        priors = priors * known_leap_year(fit.regressors, axis)
     if leap_year or any(kind in effects for kind in PRIORS):
         tables["a2"] = Table(axis, priors)
     if fit or "a2" in tables:
@@ -152,3 +151,12 @@ def preadjustment_tables(preadjusted: Preadjusted, spec: Spec) -> dict[str, Tabl
         values = without(preadjusted, series.values, series.axis, "td", "holiday", "length")
         tables["a18"] = Table(series.axis, values)
     return tables
+
+
+def less_constant(tables: Mapping[str, Table], constant: float) -> dict[str, Table]:
+    """The series, the adjusted series and the trend less the constant; under other names, with it."""
+    names = {"a1": "a1c", "d11": "sac", "d12": "tac", "s11": "sec", "s12": "stc"}
+    found: dict[str, Table] = {}
+    for name in names.keys() & tables.keys():
+        found |= {name: Table(tables[name].axis, tables[name].values - constant), names[name]: tables[name]}
+    return found

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from x11.core.axis import Axis, Floats, Ints, Table
+from x11.core.axis import UNITS, Axis, Floats, Ints, Table
 from x11.core.errors import SeriesError
 
 MINIMUM_YEARS = 3
-
-
-_UNITS = {12: "months", 4: "quarters"}
 
 
 def require_positive(table: Table, what: str) -> None:
@@ -30,7 +27,7 @@ def in_order(ordinals: Ints, values: Floats, frequency: int) -> Table:
     if counts.max() > 1:
         raise SeriesError(
             f"{axis.label(int(np.argmax(counts > 1)))} appears more than once; "
-            f"give one value for each of the {_UNITS[frequency]}"
+            f"give one value for each of the {UNITS[frequency]}s"
         )
     ordered = np.full(axis.length, np.nan)
     ordered[ordinals - first] = values
@@ -62,7 +59,7 @@ def _check(table: Table) -> None:
     present = values[~np.isnan(values)]
     needed = MINIMUM_YEARS * axis.frequency
     if present.size < needed:
-        unit = _UNITS[axis.frequency]
+        unit = UNITS.get(axis.frequency, "period") + "s"
         raise SeriesError(f"the series has {present.size} {unit}; at least {needed} {unit} are needed")
     if present.min() == present.max():
         raise SeriesError(f"the series is constant at {present[0]:g}, so there is nothing to adjust")

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from x11.components.tables import without
-from x11.core.axis import Axis, Floats, Table
+from x11.core.axis import UNITS, Axis, Floats, Table
 from x11.core.lazy import lazy
 from x11.preadjust.stages import Removed
 from x11.regarima.fit import Fit
@@ -29,7 +29,7 @@ class Parts:
         self.result = result
         self.axis = result.axis
         self.frequency = result.axis.frequency
-        self.unit = "month" if self.frequency == 12 else "quarter"
+        self.unit = UNITS.get(self.frequency, "period")
         self.model = result.model
         self.decomposed = result.decomposed is not None
         self.ratios = result.mode != "add" if self.decomposed else result.preadjusted.multiplicative
@@ -54,7 +54,8 @@ class Parts:
     @lazy
     def adjusted(self) -> Floats:
         """Before any forcing to yearly totals."""
-        return self.tables["d11"].on(self.axis) if self.by_x11 else self.result.decomposition.adjusted
+        found = self.tables["d11"].on(self.axis) if self.by_x11 else self.result.decomposition.adjusted
+        return found + self.result.spec.constant
 
     @lazy
     def adjusted_without_effects(self) -> Floats:
@@ -62,7 +63,10 @@ class Parts:
 
     @lazy
     def trend(self) -> Floats:
-        return self.without(self.result.decomposition.trend, *self.not_final("ls"))
+        spec = self.result.spec
+        return self.without(
+            self.result.decomposition.trend + spec.constant, *self.not_final("ls", *spec.in_trend)
+        )
 
     @lazy
     def irregular(self) -> Floats:

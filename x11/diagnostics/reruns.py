@@ -8,12 +8,13 @@ from dataclasses import replace
 from x11.core.axis import Axis, Floats
 from x11.core.series import usable
 from x11.diagnostics.parts import Parts
-from x11.regarima.design import can_be_estimated
+from x11.regarima.design import columns, informs
 from x11.regarima.fit import Coefficient
 from x11.run.engine import run
 from x11.run.outcome import Run
-from x11.spec import X11, Holiday, Interval, Outlier, Preset, Regressor, Span, Spec
+from x11.spec import X11, Holiday, Outlier, Preset, Regressor, Span, Spec
 from x11.spec.model import cut
+from x11.spec.regressors import Dated
 
 
 def held(parts: Parts) -> Spec:
@@ -53,7 +54,8 @@ def rerun(parts: Parts, spec: Spec, axis: Axis | None = None) -> Run:
     if axis is not None:
         model_span = _inside(spec.model_span, axis)
         lost = _beyond_reach(spec, cut(axis, model_span, "model span"))
-        names = {each.label(axis.frequency).lower() for each in lost}
+        names = {column.name.lower() for each in lost for column in columns(each, axis, series.axis)}
+        names |= {f"{each.label(axis.frequency)} delta{lag}".lower() for each in lost for lag in (1, 2, 3)}
         spec = replace(
             spec,
             span=Span(axis.start, axis.end),
@@ -72,10 +74,10 @@ def changes(values: Floats, lag: int, *, percent: bool) -> Floats:
     return 100 * steps / values[:-lag] if percent else steps
 
 
-def _beyond_reach(spec: Spec, axis: Axis) -> list[Outlier | Interval]:
+def _beyond_reach(spec: Spec, axis: Axis) -> list[Dated]:
     """The outliers outside the axis, and those that its last values are too few to tell apart."""
-    dated = [each for each in spec.regressors if isinstance(each, Outlier | Interval)]
-    lost = [each for each in dated if not can_be_estimated(each, axis)]
+    dated = [each for each in spec.regressors if isinstance(each, Dated)]
+    lost = [each for each in dated if not informs(each, spec.regressors, axis)]
     fixed = {preset.name.lower() for preset in spec.presets if preset.fixed}
     free = [
         each

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from x11.core.axis import UNITS
 from x11.diagnostics import Finding
 from x11.diagnostics.suite import Diagnosed
 from x11.spec import Interval, Outlier
@@ -25,15 +26,20 @@ def title(result: Diagnosed) -> str:
 
 def facts(result: Diagnosed) -> dict[str, str]:
     axis, fit = result.axis, result.model
-    unit = "months" if axis.frequency == 12 else "quarters"
+    unit = UNITS.get(axis.frequency, "period") + "s"
     found = {"Span": f"{axis.label(0)} to {axis.label(axis.length - 1)}, {axis.length} {unit}"}
     if result.decomposed:
         found["Method"] = _method(result)
     if fit:
-        found["Model"] = f"{fit.arima} on the {'logs' if fit.log else 'levels'}, AICC {fit.aicc:.2f}"
+        scale = f"{fit.power} transform" if fit.power else "logs" if fit.log else "levels"
+        found["Model"] = f"{fit.arima} on the {scale}, AICC {fit.aicc:.2f}"
         outliers = [each for each in fit.regressors if isinstance(each, Outlier | Interval)]
         found["Regressors"] = " ".join(each.name for each in fit.regressors if each not in outliers)
         found["Outliers"] = " ".join(each.label(axis.frequency) for each in outliers)
+        for each in fit.transfers:
+            response = " ".join(f"{value:.3g}" for value in each.impulse_response(each.regressor.delay + 8))
+            line = f"{each.regressor.label(axis.frequency)}: {response} ..., in all {each.gain:.3g}. "
+            found["Responses"] = found.get("Responses", "") + line
     if result.decomposed:
         before, last = result.decomposed.adjusted[-2:]
         change = f"{100 * (last / before - 1):+.1f}%" if before > 0 else f"{last - before:+.4g}"

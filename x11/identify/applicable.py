@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from x11.core.notices import Message
 from x11.regarima.data import Data
-from x11.regarima.design import can_be_estimated
-from x11.spec import Arima, Easter, Holiday, Interval, Outlier, Regressor
+from x11.regarima.design import informs
+from x11.spec import Arima, Easter, Holiday, Outlier, Regressor
+from x11.spec.regressors import Dated
 
 
 def applicable(data: Data) -> tuple[tuple[Regressor, ...], tuple[str, ...]]:
@@ -13,7 +14,7 @@ def applicable(data: Data) -> tuple[tuple[Regressor, ...], tuple[str, ...]]:
     kept: list[Regressor] = []
     notices = []
     for each in data.spec.regressors:
-        if isinstance(each, Outlier | Interval) and not can_be_estimated(each, data.axis):
+        if isinstance(each, Dated) and not informs(each, data.spec.regressors, data.axis):
             name = each.label(data.axis.frequency)
             notices.append(Message("outside", "{name} falls outside the data and was left out", name=name))
         elif isinstance(each, Outlier) and _comes_too_soon(each, kept, data):

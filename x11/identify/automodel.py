@@ -30,7 +30,8 @@ from x11.regarima.data import Data
 from x11.regarima.fit import Trial
 from x11.regarima.model import Estimate, RegArima
 from x11.regarima.outliers import Critical, search
-from x11.spec import Arima, AutoModel, Predefined
+from x11.spec import Arima, AutoModel
+from x11.spec.regressors import is_fixed_seasonal
 
 _LOWEST_CRITICAL = 2.8
 #: A constant that has come this far stays with less evidence.
@@ -79,6 +80,11 @@ class AutomaticModel:
             rival = replace(standing, estimate=estimate)
             standing = self._accepted(self._again(estimate, afresh=True), rival)
 
+    @property
+    def _may_difference(self) -> bool:
+        """By seasons: that would wipe out a fixed seasonal."""
+        return self.data.axis.frequency > 1 and not any(map(is_fixed_seasonal, self.regressors))
+
     def _default(self, arima: Arima) -> Estimate:
         model = RegArima.starting(self.data, arima, self.regressors)
         estimate = self._tested(model) or model.estimate()
@@ -95,7 +101,7 @@ class AutomaticModel:
         if options.diff:
             found = Differences(*options.diff, has_mean)
         else:
-            seasonal = Predefined("seasonal") not in self.regressors
+            seasonal = self._may_difference
             found = find_differences(linear, options.max_diff, seasonal, self.trace)
         mean = found.mean if options.check_mean and CONSTANT not in self.regressors else has_mean
         arima = find_orders(linear, (found.regular, found.seasonal), options, self.trace)
@@ -137,7 +143,7 @@ class AutomaticModel:
     def _last_resort(self, estimate: Estimate) -> Estimate:
         _, d, _, sp, sd, sq = estimate.model.arima.orders
         mixed, sp = self.options.mixed, 0 if sd else sp
-        if self.options.max_order[1] and (mixed or not sp):
+        if self.options.max_order[1] and self.data.axis.frequency > 1 and (mixed or not sp):
             sq = 1
         for p in (3, 2, 1, 0):
             arima = Arima.of(p, d, int(mixed), sp, sd, sq)
@@ -158,7 +164,7 @@ class AutomaticModel:
         p, d, q, sp, sd, sq = estimate.model.arima.orders
         regular, seasonal = unit_roots(estimate.model.arima, estimate.parameters, 1.05).counts
         regular = int(regular > 0 and d <= 2)
-        seasonal = int(seasonal > 0 and sd <= 1 and Predefined("seasonal") not in kept)
+        seasonal = int(seasonal > 0 and sd <= 1 and self._may_difference)
         if regular or seasonal:
             arima = Arima.of(p - regular, d + regular, q, sp - seasonal, sd + seasonal, sq)
             model = self._replacing(estimate, arima, "an AR root is a unit root")

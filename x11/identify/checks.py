@@ -22,8 +22,8 @@ def ljung_box_p(estimate: Estimate, lag: int) -> float:
 
 def autocorrelation(estimate: Estimate) -> float:
     """The confidence with which `automdl` finds the residuals autocorrelated."""
-    count = estimate.model.effective
-    lag = 24 if estimate.model.data.axis.frequency == 12 else 6 if 18 <= count <= 22 else 16
+    count, year = estimate.model.effective, estimate.model.data.axis.frequency
+    lag = 6 if year == 4 and 18 <= count <= 22 else {12: 24, 1: 8}.get(year, 4 * year)
     return 1 - ljung_box_p(estimate, lag if lag < count else count // 2)
 
 

@@ -13,7 +13,11 @@ from x11.regarima.data import Data
 from x11.regarima.fit import Trial
 from x11.regarima.model import Estimate, RegArima
 from x11.regarima.outliers import Critical, critical_values, search
-from x11.spec import AIRLINE, Arima, AutoModel, PickModel, Predefined
+from x11.regarima.transfer import with_best_decays
+from x11.spec import AIRLINE, Arima, AutoModel, PickModel, Transfer
+from x11.spec.regressors import is_fixed_seasonal
+
+_MOST_TURNS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +34,19 @@ class Choice:
 
 def choose(scales: list[Data]) -> Choice:
     """`scales` holds the series under its one transform, or in levels and then in logs."""
+    choice = _choose(scales)
+    if not any(isinstance(each, Transfer) for each in scales[0].spec.regressors):
+        return choice
+    # The choices are made at given rates of decay, and made again if the best rates are others.
+    for turn in range(_MOST_TURNS):
+        best = with_best_decays(choice.estimate)
+        if turn == _MOST_TURNS - 1 or best.log_likelihood - choice.estimate.log_likelihood < 0.01:
+            break
+        choice = _choose([replace(each, decays=best.model.data.decays) for each in scales])
+    return replace(choice, estimate=best)
+
+
+def _choose(scales: list[Data]) -> Choice:
     data, spec, trace = scales[0], scales[0].spec, Trace()
     regressors, notices = applicable(data)
     _check_presets(data)
@@ -78,7 +95,9 @@ def _first_arima(data: Data, regressors: Regressors) -> Arima:
         return spec.arima
     if spec.has_model and spec.arima is None:
         return Arima()
-    return Arima.of(0, 1, 1) if Predefined("seasonal") in regressors else AIRLINE
+    return (
+        Arima.of(0, 1, 1) if data.axis.frequency == 1 or any(map(is_fixed_seasonal, regressors)) else AIRLINE
+    )
 
 
 def _check_presets(data: Data) -> None:
@@ -90,6 +109,8 @@ def _check_presets(data: Data) -> None:
     )
     names = [column.name for each in spec.regressors + tested for column in data.columns(each)]
     names += spec.arima.parameter_names if isinstance(spec.arima, Arima) else ()
+    transfers = (each for each in spec.regressors if isinstance(each, Transfer))
+    names += [preset.name for each in transfers for preset in data.decay_presets(each)]
     known = {name.lower() for name in names}
     if unknown := [preset.name for preset in spec.presets if preset.name.lower() not in known]:
         raise SpecError(

@@ -38,6 +38,7 @@ def find_orders(data: Data, differences: tuple[int, int], options: AutoModel, tr
     """`data` is free of regression effects."""
     d, sd = differences
     most, most_seasonal = options.max_order
+    most_seasonal *= data.axis.frequency > 1
     tried: dict[_Orders, float] = {}
 
     def arima(orders: _Orders) -> Arima:

@@ -15,7 +15,7 @@ from x11.core.errors import SeriesError, SpecError
 from x11.passes.least_squares import IrregularFit, regress, with_outliers
 from x11.regarima.design import Column, can_be_estimated, columns
 from x11.regarima.outliers import default_critical
-from x11.spec import Easter, IrregularRegression, Mode, Outlier, Predefined, Regressor, UserRegressor
+from x11.spec import Easter, Feast, IrregularRegression, Mode, Outlier, Predefined, Regressor, UserRegressor
 from x11.spec.model import cut
 
 _DEFAULT_SIGMA = 2.5
@@ -89,7 +89,8 @@ class Calendar:
         if pinned is not None:
             used, coefficients = self._named(pinned), dict(pinned)
         else:
-            critical = self._critical()
+            searched = cut(self.span, self.options.outlier_span, "outlier span of the irregular regression")
+            critical = self._critical(searched)
             if critical is None:
                 excluded = self._extremes(shown, previous)
             used = list(previous.columns) if previous else self._tested(values, ~excluded)
@@ -97,8 +98,9 @@ class Calendar:
                 used, values, ~excluded, previous.fit.outliers if previous and previous.fit else ()
             )
             if critical is not None and any(column.effect != "ao" for column in used):
-                fit = with_outliers(fit, critical)
+                fit = with_outliers(fit, critical, searched.within(self.span))
             coefficients = dict(zip(fit.names, fit.coefficients.tolist(), strict=False))
+            coefficients |= {name: value for name, value in self.options.fixed if name in _names(used)}
         estimated = self._factors(used, coefficients, with_prior=False)
         combined, remaining = estimated, estimated.both
         if (prior_factors := self.prior_factors()) is not None:
@@ -155,14 +157,16 @@ class Calendar:
             )
         return [known[name] for name in coefficients]
 
-    def _critical(self) -> float | None:
+    def _critical(self, span: Axis) -> float | None:
         """The outlier search's critical value, or None where the sigma limit keeps extremes out instead."""
         searched = "easter" in self.options.aictest or any(
-            isinstance(each, Easter | Outlier) for each in self.options.regressors
+            isinstance(each, Easter | Feast | Outlier) for each in self.options.regressors
         )
         if self.options.critical is None and (self.options.sigma or ("td" in self.effects and not searched)):
             return None
-        return self.options.critical or default_critical(self.observed.length)
+        return self.options.critical or default_critical(
+            (self.observed if span == self.span else span).length
+        )
 
     def _extremes(self, irregular: Floats, previous: CalendarEstimate | None) -> NDArray[np.bool_]:
         """Table 14. Pass B measures from the mean of each type of month, pass C from pass B's factors."""
@@ -217,7 +221,10 @@ class Calendar:
     ) -> IrregularFit:
         deviations = irregular - (self.mode == "mult")
         y = deviations * self._scale(used)[self._rows] - self._known(used)[self._rows]
-        return regress({column.name: column.values[self._rows] for column in used}, y, kept, outliers)
+        values = {column.name: column.values[self._rows] for column in used}
+        for name, coefficient in self.options.fixed:
+            y = y - coefficient * values.pop(name, 0.0)
+        return regress(values, y, kept, outliers)
 
     def _factors(self, used: list[Column], coefficients: Mapping[str, float], with_prior: bool) -> Factors:
         effects = {kind: np.zeros(self.axis.length) for kind in ("td", "holiday")}
@@ -249,6 +256,10 @@ class Calendar:
 
     def _as_factor(self, effect: Floats) -> Floats:
         return np.exp(effect) if self.mode == "logadd" else effect + (self.mode != "add")
+
+
+def _names(used: list[Column]) -> set[str]:
+    return {column.name for column in used}
 
 
 def _has(used: list[Column], effect: str) -> bool:

@@ -96,6 +96,8 @@ class Filters:
         return self._seasonal(si, self.phase, _codes(choice.filters, "s3x5")), choice
 
     def _seasonal(self, si: Floats, phase: int, asked: Ints) -> Floats:
+        if self.options.type == "trend":
+            return np.full(len(si), self.neutral)
         short = len(si) < 5 * self.period and not self.options.sfshort
         used = _codes(("stable",) * self.period, "stable") if short else asked
         return smoothing.seasonal_factors(si, phase, used, asked, SEASONAL_ROWS, SEASONAL_REACH, self.ratios)

@@ -79,11 +79,12 @@ def regress(
     )
 
 
-def with_outliers(fit: IrregularFit, critical: float) -> IrregularFit:
+def with_outliers(fit: IrregularFit, critical: float, searched: slice) -> IrregularFit:
     """Add the strongest outlier while one passes the critical value, then drop those that no longer do."""
     # Once half of the residuals are zero, the robust sigma collapses and every point looks extreme.
     while 2 * (len(fit.outliers) + 1) + len(fit.columns) < len(fit.y):
-        free = fit.leverages < 1 - _SINGULAR
+        free = np.zeros(len(fit.y), dtype=np.bool_)
+        free[searched] = fit.leverages[searched] < 1 - _SINGULAR
         free[list(fit.outliers)] = False
         sizes = np.abs(fit.errors) / np.sqrt(np.where(free, 1 - fit.leverages, np.inf))
         if sizes.max() <= critical * np.median(np.abs(fit.residuals)) / _MEDIAN_OF_ABSOLUTE_NORMAL:

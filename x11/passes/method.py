@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from x11.components.recompose import finish, put_back
-from x11.components.tables import restored
+from x11.components.recompose import Components, finish, put_back
+from x11.components.tables import restored, without
 from x11.core.axis import Floats, Table
 from x11.core.errors import SeriesError, SpecError
 from x11.core.notices import Message
@@ -28,6 +28,8 @@ def decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:
     if not isinstance(options, X11):
         raise SpecError(f"the spec's method is {options!r}, not X-11")
     mode = mode_of(options, preadjusted.multiplicative)
+    if preadjusted.axis.frequency not in (4, 12):
+        raise SeriesError(f"X-11 needs 12 or 4 periods a year, not {preadjusted.axis.frequency}")
     check_series(preadjusted, mode)
     axis = preadjusted.linear.axis
     b1 = np.array(preadjusted.linear.values, dtype=np.float64)
@@ -45,7 +47,8 @@ def decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:
         b = pass_b(filters, np.log(b1) if mode == "logadd" else b1, inline, options.pinned)
         c = pass_c(filters, b, inline, options.pinned)
         d = pass_d(filters, c)
-        d12, final_trend = filters.trend(filters.without_seasonal(d.d1, d.d10, d.d7), d.trend)
+        modified = d.d1 if options.type == "summary" else filters.without_seasonal(d.d1, d.d10, d.d7)
+        d12, final_trend = filters.trend(modified, d.trend)
         if inline:
             regressions = Regressions(calendar, preadjusted, options, (b, c))
         if inline and c.end.calendar:
@@ -62,6 +65,8 @@ def decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:
             d12 = filters.positive(trend)
         x11_seasonal = Table(axis.extended(0, axis.frequency), seasonal)
         components = put_back(preadjusted, spec, mode, x11_seasonal, Table(axis, d12))
+        if options.type == "summary":
+            components = _unadjusted(components, preadjusted)
 
     trends = zip(
         (b.b7, c.c7, d.d7, d12), (b.trend.values, c.trend.values, d.trend.values, trend), strict=True
@@ -101,6 +106,14 @@ def check_series(preadjusted: Preadjusted, mode: Mode) -> None:
             f"{mode!r} cannot take; use mode 'add'"
             + ("" if mode == "pseudoadd" else ", or 'pseudoadd' for zeros")
         )
+
+
+def _unadjusted(components: Components, preadjusted: Preadjusted) -> Components:
+    """For a series that someone else has adjusted, and that is only to be measured."""
+    series, remove = preadjusted.extended.values, np.subtract if components.mode == "add" else np.divide
+    irregular = remove(series, components.trend)
+    linear = without(preadjusted, irregular, components.axis, "ao", "tc")
+    return replace(components, adjusted=series, irregular=irregular, linear_irregular=linear)
 
 
 def _a_year_ahead(seasonal: Floats, period: int) -> Floats:

@@ -21,8 +21,11 @@ from x11.regarima.fit import Forecast
 from x11.regarima.forecast import predict
 from x11.regarima.model import Estimate
 from x11.regarima.outliers import MOST_FOUND
+from x11.regarima.transfer import with_transfers
+from x11.regarima.transforms import Scale
 from x11.spec import X11, AutoModel, Seats, Spec
 from x11.spec.model import cut
+from x11.spec.regressors import is_fixed_seasonal
 
 #: X-11's own calendar factors, which must come out before the model, though they are found by the passes.
 CalendarPriors: TypeAlias = Callable[
@@ -31,6 +34,7 @@ CalendarPriors: TypeAlias = Callable[
 
 
 def preadjust(series: Table, spec: Spec, calendar: CalendarPriors | None = None) -> Preadjusted:
+    series = Table(series.axis, series.values + spec.constant)
     if not spec.has_model and spec.transform != "auto":
         return _without_model(_Scale.of(series, spec, spec.transform == "log", calendar))
     scales = {log: _Scale.of(series, spec, log, calendar) for log in _transforms(series, spec)}
@@ -49,7 +53,7 @@ def preadjust(series: Table, spec: Spec, calendar: CalendarPriors | None = None)
 
 def model_data(series: Table, spec: Spec, log: bool, calendar: CalendarPriors | None = None) -> Data:
     """The series as the spec's model sees it under that transform."""
-    return _Scale.of(series, spec, log, calendar).data()
+    return _Scale.of(Table(series.axis, series.values + spec.constant), spec, log, calendar).data()
 
 
 def _transforms(series: Table, spec: Spec) -> list[bool]:
@@ -78,10 +82,16 @@ class _Scale:
             require_positive(series, "the log transform" if log else "a multiplicative adjustment")
         forecasts, backcasts = _forecast_count(spec, axis.frequency), _backcast_count(spec, axis)
         wide = axis.extended(backcasts, max(forecasts, axis.frequency))
+        if spec.power and spec.priors and not multiplicative:
+            raise SpecError(f"under the {spec.power} transform, prior factors need multiplicative X-11")
         priors = prior_effects(spec, axis, wide, multiplicative)
         if calendar and isinstance(spec.method, X11) and spec.method.regression:
             priors |= calendar(series, spec, multiplicative, priors, wide)
         return cls(series, spec, log, multiplicative, axis.extended(backcasts, forecasts), wide, priors)
+
+    @property
+    def transform(self) -> Scale:
+        return Scale("log" if self.log else self.spec.power or "none")
 
     def without_priors(self, values: Floats, axis: Axis) -> Floats:
         for factors in self.priors.values():
@@ -91,7 +101,7 @@ class _Scale:
 
     def original(self, transformed: Floats, axis: Axis) -> Floats:
         """Back from the model's scale."""
-        values = np.exp(transformed) if self.log else transformed
+        values = self.transform.back(transformed)
         for factors in self.priors.values():
             part = factors[axis.within(self.wide)]
             values = values * part if self.multiplicative else values + part
@@ -107,22 +117,20 @@ class _Scale:
                 raise SeriesError(f"{axis.label(position)} is missing and outside the model span; widen it")
         if missing:
             values = np.interp(np.arange(axis.length), np.flatnonzero(~gaps), values[~gaps])
-        transformed = self.without_priors(values, axis)
-        log_original = np.zeros(axis.length)
-        if self.log:
-            require_positive(Table(axis, transformed), "the log transform")
-            transformed = np.log(transformed)
-            log_original = np.log(np.where(gaps, self.spec.missing_value or values, values))
-        series = Table(axis, transformed)
-        return Data(self.spec, self.log, series, missing, log_original, model_axis, self.extended, self.wide)
+        free, transform = self.without_priors(values, axis), self.transform
+        transform.check(Table(axis, free))
+        placeholder = None if transform.name == "logistic" else self.spec.missing_value
+        slopes = transform.log_slopes(np.where(gaps, placeholder or values, values))
+        series = Table(axis, transform.forward(free))
+        return Data(self.spec, self.log, series, missing, slopes, model_axis, self.extended, self.wide)
 
 
 def _is_multiplicative(spec: Spec, log: bool) -> bool:
     if isinstance(spec.method, X11):
         if spec.method.mode and spec.transform != "auto":
             return spec.method.mode != "add"
-        return log or spec.transform is None
-    return log or (spec.transform is None and not spec.has_model)
+        return log or spec.transform is None or bool(spec.power)
+    return log or (spec.transform is None and not spec.has_model) or bool(spec.power and not spec.method)
 
 
 def _forecast_count(spec: Spec, frequency: int) -> int:
@@ -160,7 +168,23 @@ def _with_model(scale: _Scale, choice: Choice) -> Preadjusted:
     forecast = _predicted(scale, estimate, axis.extended(axis.first - data.axis.first, 0), after, False)
     backcast = _predicted(scale, estimate, axis, before, True)
 
+    if excluded := scale.spec.excluded:
+        known = axis.extended(axis.first - data.axis.first, -excluded)
+        if known.length <= sum(
+            estimate.model.arima.orders[i] * (1 if i < 3 else axis.frequency) for i in (0, 1, 3, 4)
+        ):
+            raise SpecError(f"too few values are left to forecast from once {excluded} are excluded")
+        forecast = forecast[0], _predicted(scale, estimate, known, after, False)[1]
+
     effects, gaps = _regression_effects(estimate)
+    notices = choice.notices + _notices(estimate)
+    if effects and scale.spec.power:
+        english = (
+            "under the {transform} transform the regression effects serve only the forecasts, and stay in "
+            "the series; use the log or no transform to remove them"
+        )
+        effects = {}
+        notices += (Message("effects_kept", english, transform=scale.spec.power),) * bool(scale.spec.method)
     if effects and scale.spec.method and scale.log != scale.multiplicative:
         raise SpecError(
             "regression effects cannot be removed on one scale and the seasonal on another; use transform "
@@ -172,8 +196,8 @@ def _with_model(scale: _Scale, choice: Choice) -> Preadjusted:
     original = np.where(np.isnan(scale.series.values), whole[axis.within(extended)], scale.series.values)
     whole[axis.within(extended)] = original
     linear = transformed - sum(values[extended.within(data.wide)] for values in effects.values())
-    if scale.log:
-        linear, effects = np.exp(linear), {kind: np.exp(values) for kind, values in effects.items()}
+    linear = scale.transform.back(linear)
+    effects = {kind: scale.transform.back(values) for kind, values in effects.items()}
     if not np.isfinite(whole).all():
         raise SeriesError(f"the forecasts of {estimate.model.arima} overflow; use a simpler model")
     return Preadjusted(
@@ -183,11 +207,11 @@ def _with_model(scale: _Scale, choice: Choice) -> Preadjusted:
         extended=Table(extended, whole),
         linear=Table(extended, linear),
         effects={kind: Table(data.wide, values) for kind, values in (effects | scale.priors).items()},
-        fit=estimate.to_fit(choice.critical),
+        fit=with_transfers(estimate.to_fit(choice.critical), estimate),
         forecast=forecast[1],
         backcast=backcast[1],
         trials=choice.trials,
-        notices=choice.notices + _notices(estimate),
+        notices=notices,
         missing=data.missing,
     )
 
@@ -200,21 +224,27 @@ def _predicted(
     values, errors = predict(estimate, known, horizon, backwards=backwards)
     axis = Axis(known.first - horizon if backwards else known.first + known.length, horizon, known.frequency)
     reach = NormalDist().inv_cdf((1 + scale.spec.forecast_probability) / 2) * errors
-    centre, lower, upper = (scale.original(each, axis) for each in (values, values - reach, values + reach))
-    return values, Forecast(axis, centre, lower, upper, errors)
+    means = values + errors**2 / 2 if scale.log and scale.spec.lognormal else values
+    centre, lower, upper = (scale.original(each, axis) for each in (means, values - reach, values + reach))
+    return means, Forecast(axis, centre, lower, upper, errors)
 
 
 def _regression_effects(estimate: Estimate) -> tuple[dict[Removed, Floats], Floats]:
     """On the transformed scale: the effects by kind, and the error in the gaps' placeholders."""
     model = estimate.model
     effects: dict[Removed, Floats] = {} if model.leap_year is None else {"td": model.leap_year}
-    gaps = np.zeros(model.data.wide.length)
+    gaps, spec = np.zeros(model.data.wide.length), model.data.spec
+    # Other methods find a fixed seasonal in the series; SEATS finds only what the ARIMA model holds.
+    seasonal = filter(is_fixed_seasonal, model.regressors) if isinstance(spec.method, Seats) else ()
+    fixed_seasonal = {column.name for each in seasonal for column in model.data.columns(each)}
     for column, coefficient in zip(model.columns, estimate.coefficients, strict=True):
         if column in model.data.gap_columns:
             gaps += coefficient * column.values
         elif column.effect != "constant":
             effects[column.effect] = effects.get(column.effect, 0.0) + coefficient * column.values
-    return effects, gaps
+        elif column.name in fixed_seasonal:
+            effects["seasonal"] = effects.get("seasonal", 0.0) + coefficient * column.values
+    return {kind: values for kind, values in effects.items() if kind not in spec.unapplied}, gaps
 
 
 def _notices(estimate: Estimate) -> tuple[str, ...]:

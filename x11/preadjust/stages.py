@@ -40,6 +40,8 @@ class Preadjusted:
     notices: tuple[str, ...] = ()
     #: The positions on `axis` that had no value.
     missing: tuple[int, ...] = ()
+    #: The part of the effect `seasonal` that each input series carries.
+    carried: Mapping[str, Table] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from x11.core.errors import SeriesError
 from x11.regarima.design import can_be_estimated
 from x11.regarima.forecast import predict
 from x11.regarima.model import Estimate
-from x11.spec import Interval, Outlier, Regressor
+from x11.spec import Interval, Regressor
 
 _YEARS = 3
 
@@ -28,7 +28,7 @@ def year_ahead_errors(estimate: Estimate, *, out_of_sample: bool = False) -> lis
     if out_of_sample:
         estimate = _without_late_outliers(estimate, axis.extended(0, -_YEARS * year))
     data = estimate.model.data
-    back = np.exp if data.log else np.asarray
+    back = data.scale.back
     recent = back(data.series.on(axis)[-_YEARS * year :])
     errors = []
     for ago in range(1, _YEARS + 1):
@@ -46,9 +46,9 @@ def _without_late_outliers(estimate: Estimate, early: Axis) -> Estimate:
     model, data = estimate.model, estimate.model.data
 
     def is_early(regressor: Regressor) -> bool:
-        if isinstance(regressor, Interval) and regressor.kind == "Rp":
+        if isinstance(regressor, Interval) and regressor.kind != "TL":
             return early.position(regressor.end) < early.length
-        return not isinstance(regressor, Outlier | Interval) or can_be_estimated(regressor, early)
+        return can_be_estimated(regressor, early)
 
     missing = tuple(gap for gap in data.missing if data.series.axis.first + gap < early.first + early.length)
     shorter = estimate.changed(

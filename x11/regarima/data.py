@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from x11 import calendar
 from x11.core.axis import Axis, Floats, Table
 from x11.core.errors import SpecError
-from x11.regarima.design import Column, columns
-from x11.spec import Outlier, Regressor, Spec, UserRegressor
+from x11.regarima.design import Column, columns, first_decay, known_leap_year, transfer_columns
+from x11.regarima.transforms import Scale
+from x11.spec import Outlier, Preset, Regressor, Spec, Transfer, UserRegressor
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,22 +25,48 @@ class Data:
     series: Table
     #: Positions of the gaps on the observed span.
     missing: tuple[int, ...]
-    #: The logarithms of the original values, which the likelihood's Jacobian needs.
-    log_original: Floats
+    #: Of the transform at the original values, which the likelihood's Jacobian needs.
+    log_slopes: Floats
     #: The span that the model is estimated on.
     axis: Axis
     #: With backcasts and forecasts.
     extended: Axis
     #: On which columns are built: `extended`, and at least a year past the data.
     wide: Axis
+    #: The δs at which the transfer functions stand, once they have moved from their start.
+    decays: Mapping[Transfer, tuple[float, ...]] = field(default_factory=dict)
     _columns: dict[Regressor, list[Column]] = field(default_factory=dict, init=False)
+    _leap_years: dict[tuple[Regressor, ...], Floats] = field(default_factory=dict, init=False)
+
+    @property
+    def scale(self) -> Scale:
+        return Scale("log" if self.log else self.spec.power or "none")
+
+    def decay_presets(self, transfer: Transfer) -> list[Preset]:
+        """The name and the start of each δ, and whether it is fixed."""
+        given, name = (
+            {each.name.lower(): each for each in self.spec.presets},
+            transfer.label(self.axis.frequency),
+        )
+        own = (
+            Preset(f"{name} delta{lag}", value, bool(transfer.decay))
+            for lag, value in enumerate(first_decay(transfer), 1)
+        )
+        return [given.get(each.name.lower(), each) for each in own]
+
+    def decay(self, transfer: Transfer) -> tuple[float, ...]:
+        return self.decays.get(transfer) or tuple(each.value for each in self.decay_presets(transfer))
 
     def columns(self, regressor: Regressor) -> list[Column]:
         built = self._columns.get(regressor)
         if built is None:
             if isinstance(regressor, UserRegressor):
                 self._check_coverage(regressor)
-            built = columns(regressor, self.wide, self.series.axis, log=self.log, tc_rate=self.spec.tc_rate)
+            axes, rate = (self.wide, self.series.axis), self.spec.tc_rate
+            if isinstance(regressor, Transfer):
+                built = transfer_columns(regressor, *axes, self.decay(regressor), rate)
+            else:
+                built = columns(regressor, *axes, log=self.log, tc_rate=rate)
             self._columns[regressor] = built
         return built
 
@@ -55,13 +82,14 @@ class Data:
         gaps = (Outlier("AO", self.series.axis.date(position)) for position in self.missing)
         return [replace(column, name=f"MV{column.name[2:]}") for gap in gaps for column in self.columns(gap)]
 
-    @cached_property
-    def log_leap_year(self) -> Floats:
-        return np.log(calendar.leap_year_factor(self.wide))
+    def log_leap_year(self, carriers: tuple[Regressor, ...]) -> Floats:
+        if carriers not in self._leap_years:
+            self._leap_years[carriers] = np.log(known_leap_year(carriers, self.wide))
+        return self._leap_years[carriers]
 
     def jacobian(self, effective: int) -> float:
         """What brings the log-likelihood of the last `effective` values to the original scale."""
-        return -float(np.sum(self.log_original[self.axis.within(self.series.axis)][-effective:]))
+        return float(np.sum(self.log_slopes[self.axis.within(self.series.axis)][-effective:]))
 
     def _check_coverage(self, regressor: UserRegressor) -> None:
         needed = self.extended

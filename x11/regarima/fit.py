@@ -6,8 +6,13 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from x11.core.axis import Axis, Floats, Table
-from x11.spec import Arima, Effect, Outlier, Regressor
+from x11.regarima.design import decayed
+from x11.regarima.transforms import Scale
+from x11.spec import Arima, Effect, Outlier, Regressor, Transfer
+from x11.spec.whole import Transform
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +29,26 @@ class Coefficient:
     @property
     def t_value(self) -> float:
         return self.value / self.standard_error if self.standard_error else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class TransferFit:
+    """An estimated transfer function. Its responses and its effect are on the model's scale."""
+
+    regressor: Transfer
+    omega: tuple[Coefficient, ...]
+    delta: tuple[Coefficient, ...]
+    effect: Table
+
+    @property
+    def gain(self) -> float:
+        """The lasting effect of a lasting rise of 1 in the input."""
+        return sum(each.value for each in self.omega) / (1 - sum(each.value for each in self.delta))
+
+    def impulse_response(self, periods: int = 24) -> Floats:
+        """The effect of 1 in one period's input, on that period and those after it."""
+        start = [0.0] * self.regressor.delay + [each.value for each in self.omega] + [0.0] * periods
+        return decayed(np.array(start[:periods]), [each.value for each in self.delta])
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +77,17 @@ class Fit:
     log_likelihood: float
     jacobian: float
     iterations: int
+    transfers: tuple[TransferFit, ...] = ()
+    #: Any transform but the log and none.
+    power: Transform | float | None = None
+
+    @property
+    def scale(self) -> Scale:
+        return Scale("log" if self.log else self.power or "none")
 
     @property
     def coefficients(self) -> tuple[Coefficient, ...]:
-        return self.regression + self.arma
+        return self.regression + tuple(each for fit in self.transfers for each in fit.delta) + self.arma
 
     @property
     def parameter_count(self) -> int:

@@ -25,7 +25,10 @@ def predict(
 
     noise = data.series.on(known)[::direction] - effects[: known.length]
     rows = np.vstack([regressors[:, : known.length], noise])
-    ahead = _continued(model.problem, estimate.parameters, model.difference, rows, model.effective, horizon)
+    fitted = model.effective
+    if not data.spec.excluded:
+        fitted = min(fitted, known.length - model.difference.size + 1)
+    ahead = _continued(model.problem, estimate.parameters, model.difference, rows, fitted, horizon)
     surprise = regressors[:, known.length :] - ahead[:-2]
     variances = estimate.variance * np.cumsum(ahead[-1] ** 2)
     variances += (surprise * (estimate.covariance @ surprise)).sum(axis=0)
@@ -40,7 +43,7 @@ def _continued(
     count, length = rows.shape
     differenced = multiply(rows, difference, np.int64(0))
     model = whitener(parameters, problem.layout, problem.period, differenced.shape[1])
-    if fitted < differenced.shape[1]:  # past the model span, X-13 goes on weighing the start as it did there
+    if fitted != differenced.shape[1]:  # on another span, X-13 weighs the start as it did on the model's
         earlier = whitener(parameters, problem.layout, problem.period, fitted).start_factor
         for i in range(len(earlier)):
             for j in range(i + 1):

@@ -84,9 +84,8 @@ class RegArima:
     @property
     def leap_year(self) -> Floats | None:
         """The log of the factor that stands in for the leap-year column, on the wide axis."""
-        if self.data.log and any(map(carries_leap_year, self.regressors)):
-            return self.data.log_leap_year
-        return None
+        carriers = tuple(filter(carries_leap_year, self.regressors)) if self.data.log else ()
+        return self.data.log_leap_year(carriers) if carriers else None
 
     def known_effects(self) -> Floats:
         """The effects that need no estimate, on the wide axis."""
@@ -288,6 +287,7 @@ class Estimate:
             log_likelihood=self.log_likelihood,
             jacobian=data.jacobian(model.effective),
             iterations=self.steps,
+            power=data.spec.power,
         )
 
 

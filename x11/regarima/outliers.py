@@ -23,7 +23,6 @@ from x11.spec.regressors import OutlierKind
 KINDS: tuple[OutlierKind, ...] = ("AO", "LS", "TC")
 #: Each step costs more than the last, and so many outliers mean a wrong model. X-13 stops at 80 regressors.
 MOST_FOUND = 100
-_LEVEL = 0.05
 _MEDIAN_OF_ABSOLUTE_NORMAL = 0.6745
 #: Candidates that give the same model differ only by rounding; the earliest wins.
 _TIE = 1e-8
@@ -33,16 +32,16 @@ Critical = tuple[float, float, float]
 
 def critical_values(data: Data, options: OutlierSearch) -> Critical:
     given = options.critical if isinstance(options.critical, tuple) else (options.critical,) * 3
-    default = default_critical(cut(data.axis, options.span, "outlier span").length)
+    default = default_critical(cut(data.axis, options.span, "outlier span").length, options.level)
     ao, ls, tc = (value or default for value in given)
     return ao, ls, tc
 
 
-def default_critical(length: int) -> float:
+def default_critical(length: int, level: float = 0.05) -> float:
     """X-13's value for a span: Ljung's (1993) asymptotic form, bent to be exact for two points."""
     if length == 1:
-        return NormalDist().inv_cdf(1 - _LEVEL / 2)
-    return float(np.dot(_critical_weights(), _critical_terms(length)))
+        return NormalDist().inv_cdf(1 - level / 2)
+    return float(np.dot(_critical_weights(level), _critical_terms(length)))
 
 
 def _critical_terms(length: int) -> tuple[float, float, float]:
@@ -51,10 +50,10 @@ def _critical_terms(length: int) -> tuple[float, float, float]:
 
 
 @cache
-def _critical_weights() -> Floats:
-    extreme = -math.log(-0.5 * math.log(2 - math.sqrt(1 + _LEVEL)))
+def _critical_weights(level: float) -> Floats:
+    extreme = -math.log(-0.5 * math.log(2 - math.sqrt(1 + level)))
     terms = [_critical_terms(length) for length in (2, 100, 200)]
-    exact = NormalDist().inv_cdf((1 + math.sqrt(1 - _LEVEL)) / 2)
+    exact = NormalDist().inv_cdf((1 + math.sqrt(1 - level)) / 2)
     anchors = [exact, *(scale - shift + extreme / scale for _, shift, scale in terms[1:])]
     return np.linalg.solve(terms, anchors).astype(np.float64)
 

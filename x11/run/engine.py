@@ -7,8 +7,9 @@ from x11.core.axis import Table
 from x11.core.interrupts import safe_interrupts
 from x11.preadjust.removal import preadjust as with_priors
 from x11.preadjust.stages import Decomposition, Preadjusted
+from x11.run.inputs import with_inputs
 from x11.run.outcome import Run
-from x11.spec import X11, Spec
+from x11.spec import X11, Spec, Transfer
 
 
 @safe_interrupts()
@@ -20,6 +21,8 @@ def run(series: Table, spec: Spec) -> Run:
 
 @safe_interrupts()
 def preadjust(series: Table, spec: Spec) -> Preadjusted:
+    if any(isinstance(each, Transfer) for each in spec.regressors):
+        return with_inputs(series, spec)
     return with_priors(series, spec, passes.calendar_priors)
 
 

@@ -22,7 +22,7 @@ class Run:
     @property
     def observed(self) -> Table:
         """The series as it came in, on the span that was adjusted: NaN in its gaps."""
-        values = self.preadjusted.original.copy()
+        values = self.preadjusted.original - self.spec.constant
         values[list(self.preadjusted.missing)] = np.nan
         return Table(self.axis, values)
 

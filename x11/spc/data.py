@@ -11,12 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from x11.core.axis import Axis, Date, Floats
-from x11.spc import fortran
+from x11.spc import cards, fortran
 from x11.spc.files import locate, read_text
 from x11.spc.syntax import Block, SpcError, shorten, to_number
 
 _FORMATS = ("free", "freecomma", "datevalue", "datevaluecomma", "x13save", "x12save", "tramo")
-_X11_FORMATS = ("1r", "2r", "1l", "2l", "2l2", "cs", "cs2", "cansim", "cansim2")
 _DECIMAL_COMMA = re.compile(r"[+-]?[\d.]+,\d+")
 #: A number with thousands separators, in a file of decimal points and in one of decimal commas.
 _GROUPED = (
@@ -101,10 +100,8 @@ def _from_file(block: Block, context: Context, columns: int, which: int) -> Numb
     formats = block.texts("format") or ["free"]
     layout = formats[min(which, len(formats) - 1)].strip().lower()
     steps = fortran.compile_format(layout)
-    if layout in _X11_FORMATS:
-        raise block.error("format", f"is {layout}, which is not supported; convert the file to datevalue")
-    if layout not in _FORMATS and not steps:
-        known = f"{', '.join(_FORMATS)} or a Fortran format of numbers such as (12f8.2)"
+    if layout not in (*_FORMATS, *cards.LAYOUTS) and not steps:
+        known = f"{', '.join(_FORMATS)}, a card format such as 1r, or a Fortran format such as (12f8.2)"
         raise block.error("format", f"is {shorten(layout)}; use {known}")
     file, text = context.read(block, block.texts("file")[which])
     if not text.strip():
@@ -112,6 +109,8 @@ def _from_file(block: Block, context: Context, columns: int, which: int) -> Numb
     lines = text.rstrip().split("\n")
     if steps:
         return Numbers(_trim(block, list(fortran.read_fields(file, lines, *steps)), context.frequency))
+    if layout in cards.LAYOUTS:
+        return _cards(block, file, lines, layout, context.frequency, which)
     if layout == "tramo":
         return _tramo(file, lines)
     if layout in ("x13save", "x12save"):
@@ -214,11 +213,31 @@ def _date(file: str, line: int, year: float, period: float, frequency: int) -> D
     return Date(int(year) + century, int(period))
 
 
+def _cards(block: Block, file: str, lines: Sequence[str], layout: str, frequency: int, which: int) -> Numbers:
+    labels, precisions = block.texts("name"), block.numbers("precision") or [0]
+    decimals = precisions[min(which, len(precisions) - 1)]
+    if not labels or frequency not in (4, 12) or decimals not in range(6):
+        raise block.error("format", f"is {layout}, which needs a name, period 12 or 4, and precision 0 to 5")
+    records = cards.read_cards(
+        file, lines, layout, labels[min(which, len(labels) - 1)], frequency, int(decimals)
+    )
+    start, values = _date(file, records[0][0], float(records[0][1]), 1.0, frequency), list[float]()
+    for line, year, numbers in records:
+        if (expected := start.year + len(values) // frequency) % 100 != year % 100:
+            raise SpcError(f"{file}, line {line}: expected the year {expected}, found {year}")
+        values += numbers
+    kept = _trim(block, values, frequency)
+    blanks = values.index(kept[0]) if len(kept) < len(values) else 0
+    return Numbers(kept, Axis.starting(start, 1, frequency).date(blanks))
+
+
 def _tramo(file: str, lines: Sequence[str]) -> Numbers:
     rows = [[_number(file, line, cell) for cell in cells] for line, cells in _rows(file, lines, skip=1)]
     values = [value for row in rows[1:] for value in row]
-    if not rows or len(rows[0]) < 4 or rows[0][3] not in (4, 12) or not 0 <= rows[0][0] <= len(values):
-        raise SpcError(f"{file}, line 2: expected the number of values, the year, the period, and 12 or 4")
+    if not rows or len(rows[0]) < 4 or rows[0][3] not in range(1, 13) or not 0 <= rows[0][0] <= len(values):
+        raise SpcError(
+            f"{file}, line 2: expected the number of values, the year, the period, and their number a year"
+        )
     count, year, period, frequency = rows[0][:4]
     return Numbers(
         np.array(values[: int(count)]), _date(file, 2, year, period, int(frequency)), int(frequency)

@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from x11.calendar.days import WEEKDAYS
+from x11.regarima import design
 from x11.regarima.fit import Coefficient, Fit
 from x11.spc.reader import SpecFile
 from x11.spc.syntax import Block, to_date
+from x11.spec import Regime, Sincos, StockDays
 
 _USER_GROUPS = {
     "constant": " Constant", "seasonal": " Seasonal", "td": " Trading Day", "lom": " LOM", "loq": " LOQ",
@@ -20,7 +22,7 @@ _USER_GROUPS = {
     "transitory": " Transitory", "user": "", **{f"holiday{n}": f" Holiday Group {n}" for n in range(2, 6)},
 }  # fmt: skip
 FOUND_OUTLIERS = "Automatically Identified Outliers"
-_OUTLIER = re.compile(r"(AO|LS|TC|SO|Rp|TL)(\d+\.\w+)(-.*)?")
+_OUTLIER = re.compile(r"(AO|LS|TC|SO|Rp|TL|QI|QD)(\d+(?:\.\w+)?)(-.*)?")
 _OPERATORS = {"ar": ("AR", "Nonseasonal"), "sar": ("AR", "Seasonal"), "ma": ("MA", "Nonseasonal")}
 
 
@@ -46,11 +48,11 @@ class Lag(NamedTuple):
 def terms(file: SpecFile, fit: Fit) -> list[Term]:
     """In X-13's order: outliers by date, after the calendar and before the user's regressors."""
     users, spelled = _user_groups(file.blocks["regression"]), _spellings(file, fit.axis.frequency)
-    found = []
+    found, groups = [], dict(_groups(fit))
     for position, each in enumerate(fit.regression):
         if each.name.startswith("MV") and each.name not in users:
             continue
-        group = users.get(each.name) or group_of(each)
+        group = users.get(each.name) or groups.get(each.name) or group_of(each)
         found.append(Term(group, spelled.get(each.name, each.name), each, position))
 
     def place(term: Term) -> tuple[int, ...]:
@@ -86,12 +88,35 @@ def _spellings(file: SpecFile, frequency: int) -> Mapping[str, str]:
     """X-13 keeps a date as the spec spells it, `AO2020.4`, where we say `AO2020.Apr`."""
     spelled = {}
     for text in file.blocks["regression"].texts("variables"):
-        if found := re.fullmatch(r"(ao|ls|tc|so|rp|tl)(\d+\.\w+)(?:-(\d+\.\w+))?", text, re.IGNORECASE):
+        if found := re.fullmatch(r"(ao|ls|tc|so|rp|tl|qi|qd)(\d+\.\w+)(?:-(\d+\.\w+))?", text, re.IGNORECASE):
             kind, texts = found[1].upper().replace("RP", "Rp"), list(filter(None, found.groups()[1:]))
             dates = [to_date(each, frequency) for each in texts]
             ours = "-".join(date.label(frequency) for date in dates if date)
             spelled[kind + ours] = kind + "-".join(texts)
     return spelled
+
+
+def _groups(fit: Fit) -> Iterator[tuple[str, str]]:
+    """The groups that do not follow from a coefficient's name, by that name."""
+    regimes = {each.regressor: each for each in fit.regressors if isinstance(each, Regime)}
+    for regressor in fit.regressors:
+        own = regressor.regressor if isinstance(regressor, Regime) else regressor
+        if not (isinstance(own, StockDays | Sincos) or own in regimes):
+            continue
+        when = ""
+        if own in regimes:
+            regime, changes = (
+                regressor if isinstance(regressor, Regime) else regimes[own],
+                own in fit.regressors,
+            )
+            side = "before" if regime.before == (regressor is regime) else "after" if changes else "starting"
+            side = "change for " * (changes and regressor is regime) + side
+            when = f" ({side} {regime.date.label(fit.axis.frequency)})"
+        for column in design.columns(regressor, fit.axis, fit.axis, log=fit.log):
+            group = group_of(Coefficient(column.name.rstrip(" I"), 0.0, 0.0, column.effect))
+            if isinstance(own, StockDays):
+                group = group.replace("Trading Day", f"Stock Trading Day[{own.day}]")
+            yield column.name, "Trigonometric " * isinstance(own, Sincos) + group + when
 
 
 def group_of(coefficient: Coefficient) -> str:
@@ -107,15 +132,16 @@ def group_of(coefficient: Coefficient) -> str:
 
 def derived(listed: list[Term], fit: Fit) -> Iterator[Term]:
     """The coefficients that follow from the others: Sunday's, the weekend's and the last month's."""
-    last = "Dec" if fit.axis.frequency == 12 else "4th"
+    last = "Dec" if fit.axis.frequency == 12 else design.ORDINALS[fit.axis.frequency - 1]
     rules = (
         ("Seasonal", last, -1.0),
-        ("Trading Day", "Sun", -1.0),
-        ("1-Coefficient Trading Day", "Sat/Sun", -2.5),
+        (("Trading Day", "Stock Trading Day"), "Sun", -1.0),
+        ("1-Coefficient", "Sat/Sun", -2.5),
     )
-    for group, name, weight in rules:
-        members = [term for term in listed if term.group == group]
-        if members:
+    for opening, rest, weight in rules:
+        for group in dict.fromkeys(term.group for term in listed if term.group.startswith(opening)):
+            members = [term for term in listed if term.group == group]
+            name = rest + "".join(members[0].name.partition(" ")[1:])
             positions = [term.position for term in members]
             variance = float(fit.regression_covariance[np.ix_(positions, positions)].sum())
             value = weight * sum(term.coefficient.value for term in members)

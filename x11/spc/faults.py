@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from x11.spec import X11, Arima, Force, Holiday, IrregularRegression, Spec, UserRegressor
+from x11.spec import X11, Arima, Force, Holiday, IrregularRegression, Seats, Spec, UserRegressor
 
 #: What X-13 puts in a gap unless `series{missingval}` says otherwise.
 PLACEHOLDER = 1e9
@@ -22,6 +22,12 @@ def x13_faults(spec: Spec) -> Iterator[str]:
 
 
 def _of_the_model(spec: Spec) -> Iterator[str]:
+    if spec.power and isinstance(spec.method, Seats):
+        yield "under a power transform, X-13's SEATS components do not add up to the series"
+    if spec.power == "logistic" and isinstance(spec.method, X11) and spec.method.mode != "add":
+        yield "X-13 does not extend a multiplicative adjustment with logistic forecasts under one half"
+    if spec.lognormal and spec.backcasts:
+        yield "under lognormal, X-13 saves other backcasts (bct) than those that it uses"
     arma = spec.arima.parameter_names if isinstance(spec.arima, Arima) else ()
     fixed = {preset.name for preset in spec.presets if preset.fixed}
     if spec.backcasts and fixed.difference(arma):

@@ -55,7 +55,9 @@ def compile_format(text: str) -> tuple[list[Step], list[Step]] | None:
     return None
 
 
-def read_fields(file: str, lines: Sequence[str], first: list[Step], later: list[Step]) -> Iterator[float]:
+def read_fields(
+    file: str, lines: Sequence[str], first: list[Step], later: list[Step], before: int = 0
+) -> Iterator[float]:
     """Every number. A blank field is zero, and one with no decimal point takes the format's decimals."""
     row, steps = 0, first
     while row < len(lines):
@@ -70,7 +72,7 @@ def read_fields(file: str, lines: Sequence[str], first: list[Step], later: list[
                 value = to_number(text)
                 if value is None:
                     raise SpcError(
-                        f"{file}, line {row + 1}: columns {column + 1} to {column + width} hold "
+                        f"{file}, line {before + row + 1}: columns {column + 1} to {column + width} hold "
                         f"{shorten(text)}, not a number; check the format"
                     )
                 yield value if "." in text else value / 10**decimals

@@ -53,5 +53,5 @@ class Layout:
         rule: int = 23,
         key_rule: int = 6,
     ) -> str:
-        dates = map(str, (100 * axis.years + axis.periods).tolist())
+        dates = map(str, (100 * axis.years + axis.periods if axis.frequency > 1 else axis.years).tolist())
         return self.table(key, dates, columns, rule=rule, key_rule=key_rule)

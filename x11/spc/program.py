@@ -7,10 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
-from x11.api.adjust import adjust
 from x11.core.errors import AdjustmentError
 from x11.core.notices import Message
-from x11.spc import udg
+from x11.diagnostics.suite import Diagnosed
+from x11.run import engine
+from x11.spc import report, udg
+from x11.spc.composite import Total
 from x11.spc.files import locate, read_text
 from x11.spc.reader import SpecFile, load
 from x11.spc.saved import Saver
@@ -42,10 +44,10 @@ class Job:
         foreign = PureWindowsPath(self.output).drive and not path.is_absolute()
         return self.folder / path.name if foreign else path
 
-    def load(self) -> SpecFile:
+    def load(self, total: Total | None = None) -> SpecFile:
         """As in X-13, files are looked for in the working folder; failing that, beside the spec."""
         path = self.find()
-        return load(path, folders=(Path(), path.parent, self.folder), data_file=self.data_file)
+        return load(path, folders=(Path(), path.parent, self.folder), data_file=self.data_file, total=total)
 
 
 @dataclass(frozen=True)
@@ -84,21 +86,26 @@ def read_metafile(path: Path, spec_file: str | None = None) -> list[Job]:
     return jobs
 
 
-def run(file: SpecFile, stem: str, *, summary: bool = False) -> Output:
-    """Adjust, and make the saved tables, a report (`out`) and, with `summary`, the `udg`."""
+def run(
+    file: SpecFile, stem: str, *, summary: bool = False, html: bool = False, total: Total | None = None
+) -> Output:
+    """Adjust, and make the saved tables, the `out` and the `log`; and on request the `udg` and the `html`."""
     try:
-        return _run(file, stem, summary)
+        return _run(file, stem, summary, html, total or Total())
     except SpcError:
         raise
     except AdjustmentError as error:
         raise type(error)(f"{file.sources[0]}: {error}") from None
 
 
-def _run(file: SpecFile, stem: str, summary: bool) -> Output:
-    result, series = adjust(file.series, file.spec), file.blocks["series"]
+def _run(file: SpecFile, stem: str, summary: bool, html: bool, total: Total) -> Output:
+    done, series = engine.run(file.observed, file.spec), file.blocks["series"]
+    result = Diagnosed(done.spec, done.preadjusted, done.decomposed)
+    total.record(series, result)
+    indirect = total.tables(series, result) if "composite" in file.blocks else {}
     name = series.text("name") or stem
     notices = [*file.notices, *(_about(series.file, notice) for notice in result.notices)]
-    saver, files = Saver(file, result, name), {}
+    saver, files = Saver(file, result, name, indirect), {}
     absent: dict[str, list[str]] = {}
     for spec, table in file.saves:
         if text := saver.text(spec, table):
@@ -108,12 +115,14 @@ def _run(file: SpecFile, stem: str, summary: bool) -> Output:
     for spec, tables in absent.items():
         english = "asks for {tables}, which this run does not make"
         notices.append(file.blocks[spec].notice("spc_no_table", "save", english, tables=", ".join(tables)))
-    report = [series.text("title") or name, result.summary(), *saver.diagnosis.verdicts()]
-    files["out"] = "\n\n".join(report) + "\n"
+    title, verdicts = series.text("title") or name, saver.diagnosis.verdicts()
+    files |= {"out": report.printout(title, result, verdicts), "log": report.log(title, result)}
+    if html:
+        files["html"] = report.page(title, result, verdicts)
     if summary:
         entries = udg.entries(file, result, name) | saver.diagnosis.entries()
         files["udg"] = "".join(f"{key}: {value}\n" for key, value in entries.items())
-    return Output(files, tuple(notices))
+    return Output(files, (*notices, *(_about(series.file, each) for each in saver.diagnosis.notices)))
 
 
 def _about(file: str, notice: str) -> str:

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from x11.core.axis import Date
 from x11.spc.data import Context
 from x11.spc.read_model import given
 from x11.spc.syntax import Block
 
-#: What `history{estimates}` can follow. Only the first five need a decomposition, and we have only those.
+#: What `history{estimates}` can follow. Only the first five need a decomposition.
 COMPONENT_HISTORIES = ("sadj", "sadjchng", "trend", "trendchng", "seasonal")
 _MODEL_HISTORIES = ("aic", "fcst", "arma", "td")
 _LONGEST_LAG = 120
@@ -27,6 +28,9 @@ class Checks:
     history: Mapping[str, Any] | None
     #: For each quantity that the history follows, the lags at which it is compared too.
     followed: Mapping[str, tuple[int, ...]]
+    #: Where the tables of revisions end, and whether forecast errors are on the model's scale.
+    history_end: Date | None
+    transformed_errors: bool
 
 
 def read_checks(blocks: Mapping[str, Block], context: Context) -> Checks:
@@ -35,8 +39,10 @@ def read_checks(blocks: Mapping[str, Block], context: Context) -> Checks:
         max_lag=blocks["check"].integer("maxlag", 1, 10_000),
         spans=_spans(blocks["slidingspans"], context.frequency) if "slidingspans" in blocks else None,
         additive_percent=blocks["slidingspans"].choice("additivesa", ("difference", "percent")) == "percent",
-        history=_history(blocks["history"], context.frequency, followed) if followed else None,
+        history=_history(blocks, context.frequency, followed) if followed else None,
         followed=followed,
+        history_end=blocks["history"].date("endtable", context.frequency),
+        transformed_errors=blocks["history"].flag("transformfcst"),
     )
 
 
@@ -60,22 +66,22 @@ def _lags(block: Block, argument: str) -> tuple[int, ...]:
 
 def _followed(block: Block, context: Context) -> dict[str, tuple[int, ...]]:
     asked = block.choices("estimates", (*COMPONENT_HISTORIES, *_MODEL_HISTORIES)) or ["sadj"]
-    if lacking := [name for name in asked if name in _MODEL_HISTORIES]:
-        context.notices.append(
-            block.notice(
-                "spc_no_history",
-                "estimates",
-                "has {names}, of which no history is made",
-                names=", ".join(lacking),
-            )
-        )
     lags = {"sadj": _lags(block, "sadjlags"), "trend": _lags(block, "trendlags")}
-    return {name: lags.get(name.removesuffix("chng"), ()) for name in asked if name not in lacking}
+    lags["fcst"] = _lags(block, "fstep") or tuple({1: None, context.frequency: None})
+    if "fcst" in asked and lags["fcst"][0] > 1:
+        english = "lacks 1, so X-13 loses the first forecast of each lead; we keep it"
+        context.notices.append(block.notice("spc_first_forecast", "fstep", english))
+    return {name: lags.get(name.removesuffix("chng"), ()) for name in asked}
 
 
-def _history(block: Block, frequency: int, followed: Mapping[str, tuple[int, ...]]) -> Mapping[str, Any]:
+def _history(
+    blocks: Mapping[str, Block], frequency: int, followed: Mapping[str, object]
+) -> Mapping[str, Any]:
+    block, last = blocks["history"], (blocks["series"].items("modelspan") or [None])[-1]
+    end = last and blocks["series"].parse_date("modelspan", last.text, frequency)
     return {
         "start": block.date("start", frequency),
-        "lags": sorted({lag for lags in followed.values() for lag in lags}),
         "refit": not block.flag("fixmdl"),
+        "of_model": any(name in _MODEL_HISTORIES for name in followed),
+        "yearly": end.period if end and end.year == 0 else None,
     }

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from x11.spc.data import Context
 from x11.spc.read_model import given, read_span
-from x11.spc.read_regression import read_regressors
+from x11.spc.read_regression import read_coefficients, read_regressors
 from x11.spc.syntax import Block
 from x11.spec import X11, Force, IrregularRegression, Mode, SeasonalFilter, Seats
 
@@ -45,7 +45,10 @@ def read_x11(block: Block, regression: Block | None, context: Context, append: t
         appendbcst=append[1],
         sfshort=block.flag("sfshort"),
         true7term=block.flag("true7term"),
-        regression=_irregular_regression(regression, context) if regression else None,
+        type=block.choice("type", ("sa", "summary", "trend")) or "sa",
+        regression=_irregular_regression(regression, context, block.raw("mode").lower() == "add")
+        if regression
+        else None,
     )
 
 
@@ -59,7 +62,7 @@ def _filters(block: Block, frequency: int) -> SeasonalFilter | tuple[SeasonalFil
     return tuple(name or first for name in names) if len(names) > 1 else first
 
 
-def _irregular_regression(block: Block, context: Context) -> IrregularRegression:
+def _irregular_regression(block: Block, context: Context, additive: bool) -> IrregularRegression:
     weights = tuple(block.numbers("tdprior"))
     if len(weights) not in (0, 7):
         raise block.error("tdprior", "takes seven weights, Monday to Sunday")
@@ -67,6 +70,7 @@ def _irregular_regression(block: Block, context: Context) -> IrregularRegression
     for text in block.texts("aictest"):
         if text.lower() in ("user", "tdstock", "tdstock1coef"):
             raise block.refusal("aictest", text)
+    presets = read_coefficients(block, regressors, context.frequency, leap_year=additive)
     with block.blamed():
         return IrregularRegression(
             regressors,
@@ -77,6 +81,8 @@ def _irregular_regression(block: Block, context: Context) -> IrregularRegression
             prior=block.flag("prior"),
             aictest=tuple(dict.fromkeys(block.choices("aictest", _IRREGULAR_TESTS))),
             aicdiff=block.number("aicdiff") or 0.0,
+            fixed=tuple((each.name, each.value) for each in presets if each.fixed),
+            outlier_span=read_span(block, "outlierspan", context.span),
         )
 
 

@@ -101,6 +101,8 @@ def read_automdl(block: Block, context: Context) -> AutoModel:
 
 def read_pickmdl(block: Block, estimate: Block, context: Context) -> PickModel:
     candidates = None
+    # Under mode=both X-13 also measures the backcasts' error, but never rejects a model for it.
+    block.choice("mode", ("fcst", "both"))
     if name := block.text("file"):
         _, text = context.read(block, name)
         # Models end with X, or with * for the one that serves when none passes.
@@ -129,4 +131,9 @@ def read_outlier(block: Block, model_axis: Axis) -> OutlierSearch | None:
         raise block.error("critical", "takes one positive value, or one each for AO, LS and TC")
     ao, ls, tc = [*values, None, None, None][:3]
     span = read_span(block, "span", model_axis)
-    return OutlierSearch(tuple(types), (ao, ls, tc) if len(values) > 1 else ao, span) if types else None
+    add_all = block.choice("method", ("addone", "addall")) == "addall"
+    critical, level = (
+        (ao, ls, tc) if len(values) > 1 else ao,
+        block.number("criticalalpha", 1e-9, 0.1) or 0.05,
+    )
+    return OutlierSearch(tuple(types), critical, span, add_all, level) if types else None

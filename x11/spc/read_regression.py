@@ -4,26 +4,29 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import cast, get_args
+from typing import cast
 
 from x11.core.axis import Axis, Date
 from x11.core.errors import SpecError
 from x11.spc import columns
 from x11.spc.data import Context, read_data
-from x11.spc.syntax import Block, Token, shorten
+from x11.spc.syntax import Block, SpcError, Token, shorten
 from x11.spec import (
     EASTER_CANDIDATES,
     AicTests,
     Easter,
     Effect,
-    Interval,
+    Feast,
     Outlier,
     Predefined,
     Preset,
+    Regime,
     Regressor,
+    StockDays,
     UserRegressor,
 )
-from x11.spec.regressors import Centring, OutlierKind, PredefinedName
+from x11.spec.names import parse_regressor, x13_variables
+from x11.spec.regressors import Centring, PredefinedName
 
 _EFFECTS: Mapping[str, Effect] = {
     "constant": "constant", "seasonal": "seasonal", "td": "td", "lom": "td", "loq": "td", "lpyear": "td",
@@ -31,11 +34,8 @@ _EFFECTS: Mapping[str, Effect] = {
     "holiday5": "holiday", "ao": "ao", "ls": "ls", "so": "so", "transitory": "tc", "user": "user",
 }  # fmt: skip
 _CENTRINGS: Mapping[str | None, Centring] = {None: "none", "mean": "mean", "seasonal": "calendar"}
-_LACKING = re.compile(
-    r"(sincos|tdstock|tdstock1coef|easterstock|sceaster|labor|thank)\[.*|lomstock|.*/.*|q[id]\d.*|easter\[0]"
-)
-_DATE = r"(\d+\.\w+)"
-_ONE_COEFFICIENT: Mapping[str, PredefinedName] = {"td": "td1coef", "tdnolpyear": "td1nolpyear"}
+_ONE_COEFFICIENT = {"td": "td1coef", "tdnolpyear": "td1nolpyear", "tdstock": "tdstock1coef"}
+_STOCK_DAYS = ("tdstock", "tdstock1coef")
 
 
 def read_regressors(block: Block, context: Context, *, seats: bool = False) -> tuple[Regressor, ...]:
@@ -49,32 +49,32 @@ def read_regressors(block: Block, context: Context, *, seats: bool = False) -> t
 
 
 def _variable(block: Block, token: Token, context: Context) -> list[Regressor]:
-    word = "".join(token.text.lower().split())
+    word, span = ",".join(token.text.lower().split()).replace("[,", "[").replace(",]", "]"), context.span
 
     def date(text: str) -> Date:
-        return context.span.end if text == "0.0" else block.parse_date("variables", text, context.frequency)
+        return span.end if text == "0.0" else block.parse_date("variables", text, context.frequency)
 
-    if word in get_args(PredefinedName):
-        return [Predefined(cast(PredefinedName, word))]
-    if _LACKING.fullmatch(word):
-        raise block.refusal("variables", token.text, token.line)
-    if found := re.fullmatch(r"easter\[([0-9]{1,3})]", word):
-        try:
-            return [Easter(int(found[1]))]
-        except SpecError as error:
-            raise block.error("variables", f"has {error}", token.line) from None
-    if found := re.fullmatch(rf"(ao|ls|tc|so){_DATE}", word):
-        return [Outlier(cast(OutlierKind, found[1].upper()), date(found[2]))]
-    if found := re.fullmatch(rf"(rp|tl|aos|lss){_DATE}-{_DATE}", word):
-        start, end = date(found[2]), date(found[3])
-        if end < start or (end == start and found[1] in ("rp", "tl")):
+    if run := re.fullmatch(r"(ao|ls)s([^-]+)-(.+)", word):
+        first, last = (span.position(date(text)) for text in run.groups()[1:])
+        if last < first:
             raise block.error("variables", f"has {token.text}, which must end after it starts", token.line)
-        if found[1] in ("rp", "tl"):
-            return [Interval("Rp" if found[1] == "rp" else "TL", start, end)]
-        first, last = (context.span.position(edge) for edge in (start, end))
-        inside = range(max(first, 0), min(last + 1, context.span.length))
-        return [Outlier("AO" if found[1] == "aos" else "LS", context.span.date(at)) for at in inside]
-    raise block.error("variables", f"has {shorten(token.text)}, which is no regressor of X-13", token.line)
+        inside = range(max(first, 0), min(last + 1, span.length))
+        return [Outlier("AO" if run[1] == "ao" else "LS", span.date(at)) for at in inside]
+    if shift := re.fullmatch(r"(ls[^-]+)-.+", word):
+        english = "has {name}, of which X-13 reads only the first date, and so do we; for a span write tl"
+        context.notices.append(block.notice("spc_one_date", "variables", english, name=token.text))
+        word = shift[1]
+    try:
+        found = x13_variables(re.sub(",+", ",", word), date)
+    except SpcError:
+        raise
+    except SpecError as error:
+        raise block.error("variables", f"has {shorten(token.text)}: {error}", token.line) from None
+    if not found:
+        raise block.error(
+            "variables", f"has {shorten(token.text)}, which is no regressor of X-13", token.line
+        )
+    return found
 
 
 def _user(block: Block, context: Context, seats: bool) -> list[UserRegressor]:
@@ -135,13 +135,12 @@ def read_coefficients(
     return tuple(Preset(name, *value) for name, value in zip(names, given, strict=True) if value)
 
 
-def read_aic_tests(block: Block, regressors: tuple[Regressor, ...], frequency: int) -> AicTests | None:
+def read_aic_tests(
+    block: Block, regressors: tuple[Regressor, ...], frequency: int, *, stock: bool
+) -> AicTests | None:
     """X-13 tests the declared regressors of a kind, or its own candidates when none is declared."""
-    options = (*columns.TRADING_DAYS, *columns.LENGTHS, "easter", "user")
-    for text in block.texts("aictest"):
-        if "stock" in text.lower():
-            raise block.refusal("aictest", text)
-    asked = block.choices("aictest", options)
+    days = (*columns.TRADING_DAYS, *_STOCK_DAYS)
+    asked = block.choices("aictest", (*days, *columns.LENGTHS, "easter", "easterstock", "user"))
     thresholds = {block.parse_number("aicdiff", item) if item else 0.0 for item in block.items("aicdiff")}
     if len(thresholds) > 1:
         raise block.refusal("aicdiff", "(one for each test)")
@@ -151,8 +150,8 @@ def read_aic_tests(block: Block, regressors: tuple[Regressor, ...], frequency: i
     trading_day: tuple[Regressor, ...] = ()
     length: tuple[Regressor, ...] = ()
     easter: tuple[Regressor, ...] = ()
-    if word := _only(block, asked, columns.TRADING_DAYS):
-        trading_day = _trading_day(block, word, regressors)
+    if word := _only(block, asked, days):
+        trading_day = _trading_day(block, word, regressors, stock)
         # A user regressor of the type stands in for the predefined one, and the test of users for its test.
         if "td" in user_types and trading_day[0] not in regressors:
             trading_day, test_users = (), True
@@ -161,8 +160,12 @@ def read_aic_tests(block: Block, regressors: tuple[Regressor, ...], frequency: i
             test_users = True
         elif word != ("loq" if frequency == 12 else "lom"):
             length = (Predefined(cast(PredefinedName, word)),)
-    if "easter" in asked:
-        easter = tuple(each for each in regressors if isinstance(each, Easter)) or EASTER_CANDIDATES
+    if word := _only(block, asked, ("easter", "easterstock")):
+        of_stocks = tuple(Feast("easterstock", each.days) for each in EASTER_CANDIDATES)
+        easter = tuple(
+            each for each in regressors if isinstance(each, Easter | Feast) and "easter" in each.name
+        )
+        easter = easter or (of_stocks if stock or word == "easterstock" else EASTER_CANDIDATES)
     user = tuple(regressor.name for regressor in users) if test_users else ()
     if not (trading_day or length or easter or user):
         return None
@@ -176,11 +179,16 @@ def _only(block: Block, asked: list[str], family: tuple[str, ...]) -> str | None
     return words[0] if words else None
 
 
-def _trading_day(block: Block, word: str, regressors: tuple[Regressor, ...]) -> tuple[Regressor, ...]:
+def _trading_day(
+    block: Block, word: str, regressors: tuple[Regressor, ...], stock: bool
+) -> tuple[Regressor, ...]:
+    if any(isinstance(each, Regime) and each.name.startswith("td") for each in regressors):
+        raise block.refusal("aictest", f"{word} with a change of regime")
     for declared in regressors:
-        if isinstance(declared, Predefined) and declared.name in columns.TRADING_DAYS:
-            if word not in ("td", declared.name):
+        if isinstance(declared, Predefined | StockDays) and declared.name.startswith("td"):
+            if word not in ("td", declared.name.partition("[")[0]):
                 raise block.error("aictest", f"tests {word}, but the variables have {declared.name}")
             return (declared,)
-    tested = Predefined(cast(PredefinedName, word))
-    return (tested, Predefined(_ONE_COEFFICIENT[word])) if word in _ONE_COEFFICIENT else (tested,)
+    word = word.replace("td", "tdstock") if stock and word in ("td", "td1coef") else word
+    names = (word, _ONE_COEFFICIENT[word]) if word in _ONE_COEFFICIENT else (word,)
+    return tuple(parse_regressor(name + "[31]" * (name in _STOCK_DAYS)) for name in names)

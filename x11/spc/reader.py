@@ -7,15 +7,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Literal, cast
+from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
-import pandas as pd
 
-from x11.core.axis import Axis, Date
+from x11.core.axis import Axis, Date, Table
 from x11.core.errors import SpecError
 from x11.core.notices import Message
+from x11.core.series import usable
+from x11.regarima.design import carries_leap_year
 from x11.spc import vocabulary
+from x11.spc.composite import Total
 from x11.spc.data import Context, read_data
 from x11.spc.faults import PLACEHOLDER, x13_faults
 from x11.spc.files import read_text
@@ -33,14 +35,32 @@ from x11.spc.read_model import (
 from x11.spc.read_regression import read_aic_tests, read_coefficients, read_regressors
 from x11.spc.syntax import Block, SpcError, Token, parse, shorten
 from x11.spc.table_names import SHORT_NAMES
-from x11.spec import X11, Arima, AutoModel, Estimation, PickModel, Preset, PriorFactors, Seats, Spec
-from x11.spec.whole import Transform
+from x11.spec import (
+    X11,
+    Arima,
+    AutoModel,
+    Estimation,
+    PickModel,
+    Predefined,
+    Preset,
+    PriorFactors,
+    Seats,
+    Spec,
+)
+from x11.spec.model import cut
+from x11.spec.whole import Transform, Unapplied
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MISSING_CODE = -99999.0
 _MODELS = ("arima", "automdl", "pickmdl")
 _NEED_A_MODEL = ("regression", "estimate", "outlier", "check", "forecast", "seats")
 _X11_SPECS = ("x11", "x11regression", "slidingspans")
 _LONGEST_FORECAST = 1200
+_UNAPPLIED: Mapping[str, Unapplied] = {
+    "userseasonal" if kind == "seasonal" else kind: kind for kind in get_args(Unapplied)
+}
 
 
 class SpcNotice(UserWarning):
@@ -51,7 +71,9 @@ class SpcNotice(UserWarning):
 class SpecFile:
     """A spec file as read: the adjustment that it describes, and the output that it asks for."""
 
-    series: pd.Series[float]
+    #: With NaN in its gaps, and not yet cut to the spec's span.
+    table: Table
+    name: str
     spec: Spec
     #: (spec, short table name) for each table under `save=`.
     saves: tuple[tuple[str, str], ...]
@@ -61,6 +83,18 @@ class SpecFile:
     sources: tuple[Path, ...]
     #: By name. A spec that the file lacks reads as an empty one.
     blocks: Mapping[str, Block]
+
+    @property
+    def series(self) -> pd.Series[float]:
+        import pandas as pd
+
+        if (period := self.table.axis.frequency) not in (4, 12):
+            raise self.blocks["series"].error("period", f"is {period}: only the command dessaz x13 takes it")
+        return pd.Series(self.table.values, self.table.axis.index(), name=self.name)
+
+    @property
+    def observed(self) -> Table:
+        return usable(self.table, cut(self.table.axis, self.spec.span, "span"))
 
 
 class _Blocks(dict[str, Block]):
@@ -81,12 +115,21 @@ def read_spc(path: str | PathLike[str]) -> tuple[pd.Series[float], Spec]:
     return loaded.series, loaded.spec
 
 
-def load(path: Path, *, folders: Sequence[Path] | None = None, data_file: str | None = None) -> SpecFile:
-    """Read a spec file. `data_file` stands for the series' own, as in a data metafile."""
+def load(
+    path: Path,
+    *,
+    folders: Sequence[Path] | None = None,
+    data_file: str | None = None,
+    total: Total | None = None,
+) -> SpecFile:
+    """`data_file` stands for the series' own, as in a data metafile. `total` gathers a composite's parts."""
     blocks = _Blocks(parse(str(path), read_text(path)))
     context = Context(folders or (path.parent, Path()))
     for block in blocks.values():
         context.notices += vocabulary.check(block)
+    total, saves = total or Total(), _saves(blocks)
+    if "composite" in blocks and blocks.setdefault("series", blocks["composite"]) is not blocks["composite"]:
+        raise blocks["composite"].error(None, "and series exclude each other")
     if "series" not in blocks:
         raise SpcError(f"{path}: there is no series{{...}} spec")
     if data_file:
@@ -96,7 +139,10 @@ def load(path: Path, *, folders: Sequence[Path] | None = None, data_file: str | 
         present = [name for name in blocks if name in rivals]
         if len(present) > 1:
             raise blocks[present[1]].error(None, f"and {present[0]} exclude each other")
-    series, axis = _series(blocks["series"], context, path.stem)
+    table = total.series(blocks["composite"]) if "composite" in blocks else _series(blocks["series"], context)
+    context.frequency, context.start, axis = table.axis.frequency, table.axis.start, table.axis
+    spanned = span_axis(read_span(blocks["series"], "span", axis), axis)
+    total.join(blocks["series"], Table(spanned, table.on(spanned)))
     holders = [blocks[name] for name in ("series", "forecast", "x11", "seats")]
     append = (
         any(each.flag("appendfcst") for each in holders),
@@ -108,19 +154,26 @@ def load(path: Path, *, folders: Sequence[Path] | None = None, data_file: str | 
         raise
     except SpecError as error:
         raise SpcError(f"{path}: {error}") from None
-    if series.hasnans:
+    if np.isnan(table.values).any():
         spec = replace(spec, missing_value=blocks["series"].number("missingval", 1e-9) or PLACEHOLDER)
     for fault in x13_faults(spec):
         english = "{file}: the results may differ from X-13's, because {fault}"
         context.notices.append(Message("spc_x13_fault", english, file=str(path), fault=fault))
     checks, sources = read_checks(blocks, context), (path, *context.sources)
-    return SpecFile(series, spec, _saves(blocks), checks, tuple(context.notices), sources, blocks)
+    return SpecFile(
+        table,
+        blocks["series"].text("name") or path.stem,
+        spec,
+        saves,
+        checks,
+        tuple(context.notices),
+        sources,
+        blocks,
+    )
 
 
-def _series(block: Block, context: Context, stem: str) -> tuple[pd.Series[float], Axis]:
+def _series(block: Block, context: Context) -> Table:
     period = block.integer("period", 1, 12)
-    if period not in (None, 4, 12):
-        raise block.error("period", f"is {period}; only monthly (12) and quarterly (4) series are adjusted")
     context.frequency = period or 12
     data = read_data(block, context)
     if period and data.frequency not in (None, period):
@@ -132,8 +185,7 @@ def _series(block: Block, context: Context, stem: str) -> tuple[pd.Series[float]
     axis = Axis.starting(context.start, len(values), context.frequency)
     if context.start.year < 1 or axis.end.year > 9999:
         raise block.error("start", "puts the series outside the years 1 to 9999")
-    values = values / 10.0 ** (block.integer("divpower", -9, 9) or 0)
-    return pd.Series(values, axis.index(), name=block.text("name") or stem), axis
+    return Table(axis, values / 10.0 ** (block.integer("divpower", -9, 9) or 0))
 
 
 def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, bool]) -> Spec:
@@ -148,19 +200,33 @@ def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, boo
     regressors = read_regressors(regression, context, seats=isinstance(method, Seats))
     arima, presets = _arima(blocks, context)
     presets += read_coefficients(
-        regression, regressors, context.frequency, leap_year=transform in (None, "none")
+        regression, regressors, context.frequency, leap_year=transform not in ("log", "auto")
     )
     outliers = read_outlier(blocks["outlier"], span_axis(model_span, context.span))
-    if blocks["series"].choice("type", ("flow", "stock")) == "stock" and "aictest" in regression:
-        raise blocks["series"].refusal("type", "stock")
+    stock = blocks["series"].choice("type", ("flow", "stock")) == "stock"
+    exact = estimate.choice("exact", ("arma", "ma", "none")) or "arma"
+    if exact != "arma" and (exact == "none" or not isinstance(arima, Arima) or arima.ar or arima.seasonal_ar):
+        raise estimate.refusal("exact", exact)
     if "tcrate" in regression and "tcrate" in blocks["outlier"]:
         raise blocks["outlier"].error("tcrate", "is also given in regression")
     forecasts = forecast.integer("maxlead", 0, _LONGEST_FORECAST)
+    if isinstance(method, Seats) and (forecasts is not None or context.frequency < 4):
+        forecasts = max(forecasts or 0, 12, 3 * context.frequency)
+    excluded = forecast.integer("exclude", 0, _LONGEST_FORECAST) or 0
+    if excluded and method:
+        english = "is ignored, as in X-13: an adjustment needs forecasts from the end of the series"
+        context.notices.append(forecast.notice("spc_no_exclude", "exclude", english))
     log_penalty = blocks["transform"].number("aicdiff")
     mode = method.mode if isinstance(method, X11) else None
     if mode and transform == "auto":
         raise blocks["x11"].error("mode", "cannot be set under transform{function=auto}, which chooses it")
-    return Spec(
+    if isinstance(method, Seats) and "td" in regression.choices("noapply", _UNAPPLIED):
+        raise regression.refusal("noapply", "td under seats")
+    in_trend: dict[Literal["tc", "temporary"], bool] = {
+        "tc": regression.flag("trendtc"),
+        "temporary": blocks["transform"].flag("temppriortrend"),
+    }
+    spec = Spec(
         transform=transform,
         arima=arima if has_model else None,
         regressors=regressors,
@@ -168,7 +234,7 @@ def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, boo
         forecasts=0 if method is None and has_model and "forecast" not in blocks else forecasts,
         backcasts=forecast.integer("maxback", 0, _LONGEST_FORECAST) or 0,
         method=method,
-        aic_tests=read_aic_tests(regression, regressors, context.frequency),
+        aic_tests=read_aic_tests(regression, regressors, context.frequency, stock=stock),
         presets=_fixed(estimate, presets, arima),
         estimation=Estimation(
             **given(
@@ -180,6 +246,11 @@ def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, boo
         priors=_priors(blocks["transform"], context, mode == "add" if mode else transform == "none"),
         prior_length=_prior_length(blocks["transform"], context.frequency),
         force=read_force(blocks["force"], blocks["series"], context.frequency) if method else None,
+        constant=blocks["transform"].number("constant", 0) or 0.0,
+        unapplied=tuple(_UNAPPLIED[word] for word in regression.choices("noapply", _UNAPPLIED)),
+        in_trend=tuple(kind for kind, asked in in_trend.items() if asked and isinstance(method, X11)),
+        lognormal=forecast.flag("lognormal"),
+        excluded=0 if method else excluded,
         **given(
             final=tuple(dict.fromkeys(blocks["x11"].choices("final", ("ao", "ls", "tc", "user")))),
             tc_rate=(regression if "tcrate" in regression else blocks["outlier"]).number(
@@ -189,6 +260,22 @@ def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, boo
             forecast_probability=forecast.number("probability", 1e-9, 1 - 1e-9),
         ),
     )
+    return _with_month_lengths(spec, blocks) if isinstance(method, X11) and method.type == "trend" else spec
+
+
+def _with_month_lengths(spec: Spec, blocks: _Blocks) -> Spec:
+    """With no seasonal to absorb them, X-13's `td` takes out the months' whole lengths, not the leap year."""
+    tested = spec.aic_tests.trading_day if spec.aic_tests else ()
+    days = [each for each in spec.regressors + tested if carries_leap_year(each)]
+    if not days:
+        return spec
+    if tested or spec.transform == "auto" or not isinstance(days[0], Predefined):
+        raise blocks["x11"].refusal("type", "trend with td tested, or in regimes")
+    plain = Predefined("tdnolpyear" if days[0].name == "td" else "td1nolpyear")
+    regressors = tuple(plain if each == days[0] else each for each in spec.regressors)
+    if spec.transform == "log":
+        return replace(spec, regressors=regressors, prior_length="lom")
+    return replace(spec, regressors=(*regressors, Predefined("lom")))
 
 
 def _has_model(blocks: _Blocks) -> bool:
@@ -203,16 +290,12 @@ def _has_model(blocks: _Blocks) -> bool:
     return "identify" in blocks
 
 
-def _transform(block: Block) -> Transform | None:
+def _transform(block: Block) -> Transform | float | None:
     if "power" in block:
-        power = block.number("power")
-        if power not in (0, 1):
-            raise block.refusal("power", block.raw("power"))
-        return "log" if power == 0 else "none"
-    function = block.choice("function", ("log", "none", "auto", "sqrt", "inverse", "logistic"))
-    if function in ("sqrt", "inverse", "logistic"):
-        raise block.refusal("function", function)
-    return cast("Transform | None", function)
+        power = block.number("power", -9, 9)
+        return "log" if power == 0 else "none" if power == 1 else power
+    function: Transform | None = block.choice("function", get_args(Transform))
+    return function
 
 
 def _method(blocks: _Blocks, context: Context, append: tuple[bool, bool]) -> X11 | Seats | None:

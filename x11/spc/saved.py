@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from x11.api.result import Result
-from x11.calendar import leap_year_factor
-from x11.components.tables import PRIORS, preadjustment_tables, without
+from x11.components.tables import PRIORS, Tables, preadjustment_tables, without
 from x11.core.axis import Axis, Floats, Table
+from x11.diagnostics.suite import Diagnosed
 from x11.regarima import design
 from x11.regarima.fit import Fit
 from x11.regarima.model import difference_polynomial
+from x11.regarima.transforms import Scale
 from x11.spc import estimates, saved_diagnostics
 from x11.spc.layout import Layout, lines, scientific
 from x11.spc.reader import SpecFile
@@ -28,15 +29,12 @@ _REGRESSION = "$regression:\n$regression$estimates:\n"
 class Saver:
     """Makes the saved tables of one run. A table that the run does not have comes out as None."""
 
-    def __init__(self, file: SpecFile, result: Result, name: str) -> None:
+    def __init__(self, file: SpecFile, result: Diagnosed, name: str, more: Mapping[str, Table]) -> None:
         self.file, self.result, self.name = file, result, name
         self.layout = Layout(file.blocks["series"].integer("saveprecision", 1, 15) or 15)
         self.diagnosis = saved_diagnostics.Diagnosis(file.checks, result, self.layout)
-        self.tables: Mapping[str, Table] = (
-            result.decomposed.tables
-            if result.decomposed
-            else preadjustment_tables(result.preadjusted, result.spec)
-        )
+        own = partial(preadjustment_tables, result.preadjusted, result.spec)
+        self.tables = Tables(more, result.decomposed.tables if result.decomposed else own)
 
     def text(self, spec: str, table: str) -> str | None:
         if spec in saved_diagnostics.SPECS:
@@ -61,10 +59,12 @@ class Saver:
     def _transformed(self, values: Floats, axis: Axis) -> Floats:
         """As the model sees them. Under a log, `td` takes the leap year out beforehand."""
         fit, values = self.result.model, without(self.result.preadjusted, values, axis, *PRIORS)
-        if not (fit.log if fit else self.result.spec.transform == "log"):
-            return values
-        leap_year = fit and any(map(design.carries_leap_year, fit.regressors))
-        return np.log(values / leap_year_factor(axis) if leap_year else values)
+        if fit and fit.log:
+            values = values / design.known_leap_year(fit.regressors, axis)
+        spec = self.result.spec
+        return (
+            fit.scale if fit else Scale("log" if spec.transform == "log" else spec.power or "none")
+        ).forward(values)
 
     def _forecast(self, table: str) -> str | None:
         preadjusted = self.result.preadjusted
@@ -78,7 +78,13 @@ class Saver:
             columns = {title: forecast.values, "lowerci": forecast.lower, "upperci": forecast.upper}
         else:
             values = self._transformed(forecast.values, forecast.axis)
+            if self.result.spec.lognormal and preadjusted.fit and preadjusted.fit.log:
+                values = values - forecast.standard_errors**2 / 2
             columns = {title: values, "standarderror": forecast.standard_errors}
+        if forecast.axis.frequency == 1:  # here alone X-13 gives a year a period, 00
+            return self.layout.table(
+                "date", map(str, 100 * forecast.axis.years), columns, rule=22, key_rule=6
+            )
         return self.layout.dated(forecast.axis, columns, rule=22)
 
     def _irregular_regression(self, table: str) -> str | None:
@@ -97,7 +103,7 @@ class Saver:
 
     def _filled(self, fit: Fit) -> str | None:
         preadjusted = self.result.preadjusted
-        gaps = self.file.series.isna().any()
+        gaps = preadjusted.missing
         return self._series("mv", Table(preadjusted.axis, preadjusted.original)) if gaps else None
 
     def _matrix(self, fit: Fit) -> str | None:
@@ -179,13 +185,13 @@ class Saver:
         presets = tuple(Preset(each.name, each.value, each.fixed) for each in fit.coefficients)
         fitted = replace(
             self.result.spec,
-            transform="log" if fit.log else "none",
+            transform=fit.scale.name,
             arima=fit.arima,
             regressors=fit.regressors,
             aic_tests=None,
             presets=presets,
         )
-        return model_file(self.file.series, fitted)
+        return model_file(self.file.table, fitted)
 
 
 def _cells(each: estimates.Term | estimates.Lag, digits: int) -> list[str]:

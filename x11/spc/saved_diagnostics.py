@@ -6,16 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
-from x11.api.result import Result
 from x11.components.tables import NO_VALUE
 from x11.core.axis import Floats
+from x11.core.errors import AdjustmentError
+from x11.core.notices import Message
 from x11.diagnostics.finding import Finding
 from x11.diagnostics.model.residuals import correlogram_of, innovations
-from x11.diagnostics.stability.history import RevisionHistory, Revisions
+from x11.diagnostics.parts import Parts
+from x11.diagnostics.stability.history import RevisionHistory, Revisions, revision_history, vintages
 from x11.diagnostics.stability.spans import SlidingSpans
-from x11.spc import udg_diagnostics
+from x11.diagnostics.suite import Diagnosed
+from x11.run.outcome import Run
+from x11.spc import saved_history, udg_diagnostics
 from x11.spc.layout import Layout, lines
-from x11.spc.read_diagnostics import Checks
+from x11.spc.read_diagnostics import COMPONENT_HISTORIES, Checks
 
 SPECS = ("check", "spectrum", "slidingspans", "history", "identify")
 
@@ -37,8 +41,13 @@ _HISTORIES = {
 class Diagnosis:
     """Runs the slow diagnostics once, and only when something that is written needs them."""
 
-    def __init__(self, checks: Checks, result: Result, layout: Layout) -> None:
+    def __init__(self, checks: Checks, result: Diagnosed, layout: Layout) -> None:
         self.checks, self.result, self.layout = checks, result, layout
+        self.notices: list[str] = []
+        self._of_components = {
+            name: lags for name, lags in checks.followed.items() if name in COMPONENT_HISTORIES
+        }
+        self._forecasts = checks.followed.get("fcst", ()), checks.transformed_errors
 
     @cached_property
     def spans(self) -> SlidingSpans | None:
@@ -46,23 +55,43 @@ class Diagnosis:
         return None if options is None else self.result.diagnostics.spans(**options)
 
     @cached_property
+    def runs(self) -> list[Run]:
+        """As in X-13, a history that cannot be made does not stop the adjustment."""
+        try:
+            return vintages(Parts(self.result), **self.checks.history) if self.checks.history else []
+        except AdjustmentError as error:
+            self.notices.append(Message("spc_no_history", "no history was made: {error}", error=str(error)))
+            return []
+
+    @cached_property
     def history(self) -> RevisionHistory | None:
-        options = self.checks.history
-        return None if options is None else self.result.diagnostics.history(**options)
+        lags = {lag for name, lags in self._of_components.items() for lag in lags}
+        return revision_history(Parts(self.result), self.runs, sorted(lags)) if self._of_components else None
 
     def entries(self) -> dict[str, str]:
         found = udg_diagnostics.entries(self.result, max_lag=self.checks.max_lag)
         found |= {"sspans": "no"} if self.checks.spans is None else udg_diagnostics.span_entries(self.spans)
         if self.checks.history is None:
             return found | {"history": "no"}
-        return found | udg_diagnostics.history_entries(self.history, self.checks.followed)
+        found |= udg_diagnostics.history_entries(self.history, self._of_components) if self.history else {}
+        if (
+            self.runs
+            and self.result.model
+            and (errors := saved_history.forecasts(self.runs, *self._forecasts))
+        ):
+            means = (np.mean(rows[1, lead - min(errors) :] ** 2) for lead, rows in errors.items())
+            found |= {
+                "rvfcstlag": " ".join(map(str, errors)),
+                "meanssfe": "   ".join(map("{:.10E}".format, means)),
+            }
+        return found | {"history": "yes" if self.runs else "failed"}
 
     def verdicts(self) -> list[str]:
         """In words, the outcomes of the sliding spans and the history, where the file asks for them."""
         asked: dict[str, Finding | None] = {}
         if self.checks.spans is not None:
             asked["Sliding spans"] = self.spans
-        if self.checks.history is not None:
+        if self._of_components:
             asked["Revision history"] = self.history
         failed = "Not made: the series is too short, or a part of it cannot be adjusted."
         return [f"{title}: {finding.verdict if finding else failed}" for title, finding in asked.items()]
@@ -121,6 +150,11 @@ class Diagnosis:
         )
 
     def _history(self, table: str) -> str | None:
+        if saved_history.TABLES.get(table) in self.checks.followed:
+            if not (made := saved_history.columns(table, self.runs, *self._forecasts)):
+                return None
+            axis = self.result.axis
+            return self.layout.dated(axis.extended(len(next(iter(made.values()))) - axis.length, 0), made)
         for name, (ours, title, estimates, revisions) in _HISTORIES.items():
             if table in (estimates, revisions) and name in self.checks.followed and self.history:
                 found: Revisions = getattr(self.history, ours)
@@ -133,7 +167,10 @@ class Diagnosis:
                     columns = {f"{title}_revision": found.revisions()}
                     columns |= {f"{title}_rev({lag})": found.remaining(lag) for lag in later}
                 missing = 0.0 if table == estimates else NO_VALUE
-                return self.layout.dated(self.history.axis, _marked(columns, missing), key_rule=4)
+                axis, end = self.history.axis, self.checks.history_end
+                count = min(max(axis.position(end) + 1, 1), axis.length) if end else axis.length
+                columns = {title: values[:count] for title, values in _marked(columns, missing).items()}
+                return self.layout.dated(axis.extended(0, count - axis.length), columns, key_rule=4)
         return None
 
 

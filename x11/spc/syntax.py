@@ -43,7 +43,7 @@ def to_number(text: str) -> float | None:
 
 def to_date(text: str, frequency: int) -> Date | None:
     """`2020.4`, `2020.04` or `2020.Apr`, or None."""
-    found = _DATE.fullmatch(text)
+    found = _DATE.fullmatch(text + ".1" * (frequency == 1 and "." not in text))
     if not found:
         return None
     name = found[2].title()
@@ -187,7 +187,7 @@ class Block:
     def parse_date(self, argument: str, text: str, frequency: int) -> Date:
         date = to_date(text, frequency)
         if date is None:
-            example = "2020.4 or 2020.Apr" if frequency == 12 else "2020.1 to 2020.4"
+            example = {12: "2020.4 or 2020.Apr", 1: "2020"}.get(frequency, f"2020.1 to 2020.{frequency}")
             raise self.error(argument, f"has {shorten(text)} where a date such as {example} should be")
         return date
 

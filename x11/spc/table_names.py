@@ -4,6 +4,17 @@ _NAMES = {
     "series": """
         span:a1 specfile:spc seriesmvadj:mv calendaradjorig:a18 outlieradjorig:a19 adjoriginal:b1
     """,
+    "composite": """
+        compositesrs:cms prioradjcomposite:ia3 adjcompositesrs:b1 calendaradjcomposite:cac
+        outlieradjcomposite:oac indunmodsi:id8 indreplacsi:id9 indseasonal:isf indseasonalpct:ips
+        indseasonaldiff:isd indseasadj:isa indtrend:itn indirregular:iir indirregularpct:ipi
+        indmodoriginal:ie1 indmodsadj:ie2 indmodirr:ie3 origchanges:ie5 origchangespct:ip5 indsachanges:ie6
+        indsachangespct:ip6 indrevsachanges:i6a indrevsachangespct:ipa indrndsachanges:i6r
+        indrndsachangespct:ipr indtrendchanges:ie7 indtrendchangespct:ip7 indcalendaradjchanges:ie8
+        indcalendaradjchangespct:ip8 indrobustsa:iee indadjustmentratio:i18 indtotaladjustment:ita
+        indmcdmovavg:if1 indadjsatot:iaa indsadjround:irn indlevelshift:ils indaoutlier:iao indcalendar:ica
+        indadjustfac:iaf indadjustfacpct:ipf indforcefactor:iff indcratio:cri indrratio:rri
+    """,
     "transform": """
         seriesconstant:a1c prior:a2 permprior:a2p tempprior:a2t prioradjusted:a3 permprioradjusted:a3p
         prioradjustedptd:a4d permprioradjustedptd:a4p transformed:trn

@@ -2,27 +2,44 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from itertools import groupby
 from typing import TypeAlias
 
-from x11.api.result import Result
-from x11.core.axis import Axis
-from x11.regarima.fit import Coefficient, Fit
-from x11.spc import columns, estimates
+from x11.core.axis import UNITS, Axis
+from x11.diagnostics.suite import Diagnosed
+from x11.regarima.design import ORDINALS
+from x11.regarima.fit import Coefficient, Fit, Trial
+from x11.spc import estimates
 from x11.spc.layout import scientific
 from x11.spc.read_model import span_axis
 from x11.spc.reader import SpecFile
-from x11.spec import X11, AutoModel, Easter, Interval, Outlier, PickModel, Seats, UserRegressor
+from x11.spec import X11, AutoModel, Easter, Feast, Interval, Outlier, PickModel, Seats, UserRegressor
 
 Entries: TypeAlias = Iterator[tuple[str, object]]
 
 _MODES = {"mult": "multiplicative", "add": "additive", "logadd": "logarithmic", "pseudoadd": "pseudo-add"}
+_TRANSFORMS: dict[object, str] = {
+    "log": "Log(y)",
+    "none": "No transformation",
+    "sqrt": "sqrt(y)",
+    "logistic": "log(y/(1-y))",
+}
 _FILTERS = {"msr": "MSR", "x11default": "def", "stable": "Stbl"}
-_OUTLIER_KEYS = {"AO": "ao", "LS": "ls", "TC": "tc", "SO": "so", "Rp": "rp", "TL": "tls"}
+_OUTLIER_KEYS = {
+    "AO": "ao",
+    "LS": "ls",
+    "TC": "tc",
+    "SO": "so",
+    "Rp": "rp",
+    "TL": "tls",
+    "QI": "rp",
+    "QD": "rp",
+}
 
 
-def entries(file: SpecFile, result: Result, name: str) -> dict[str, str]:
+def entries(file: SpecFile, result: Diagnosed, name: str) -> dict[str, str]:
     """X-13's keys for the series, the model and the method. The diagnostics write their own."""
     found = dict(_series(file, result, name))
     if fit := result.model:
@@ -41,13 +58,13 @@ def _yes(truth: object) -> str:
 
 
 def _span(axis: Axis) -> str:
-    unit = "month" if axis.frequency == 12 else "quarter"
-    endings = {1: "st", 2: "nd", 3: "rd"}
-    dates = (axis.start, axis.end)
-    return " to ".join(f"{period:2}{endings.get(period, 'th')} {unit},{year}" for year, period in dates)
+    if axis.frequency == 1:
+        return f"{axis.start.year} to {axis.end.year}"
+    unit, dates = UNITS.get(axis.frequency, "period"), (axis.start, axis.end)
+    return " to ".join(f"{ORDINALS[period - 1]:>4} {unit},{year}" for year, period in dates)
 
 
-def _series(file: SpecFile, result: Result, name: str) -> Entries:
+def _series(file: SpecFile, result: Diagnosed, name: str) -> Entries:
     yield "srstit", file.blocks["series"].text("title") or f"dessaz run of {name}"
     yield "srsnam", name
     yield "freq", f"{result.axis.frequency:5}"
@@ -60,9 +77,12 @@ def _series(file: SpecFile, result: Result, name: str) -> Entries:
     yield from ((f"metadata.{key}", value) for key, value in zip(keys, values, strict=False))
 
 
-def _model(result: Result, fit: Fit) -> Entries:
+def _model(result: Diagnosed, fit: Fit) -> Entries:
     spec, forecast = result.spec, result.preadjusted.forecast
-    transform = "Log(y)" if fit.log else "No transformation"
+    transform = (
+        _TRANSFORMS.get(fit.scale.name)
+        or f"{fit.scale.power:.2f}^2+((y^{fit.scale.power:5.2f})-1)/{fit.scale.power:5.2f}"
+    )
     yield "transform", "Automatic selection" if spec.transform == "auto" else transform
     if spec.transform == "auto":
         yield "aictrans", transform
@@ -85,11 +105,14 @@ def _model(result: Result, fit: Fit) -> Entries:
                 yield f"{kind.lower()}crit", f"{value:6.3f} {'' if own else '*'}"
 
 
-def _choices(file: SpecFile, result: Result, fit: Fit) -> Entries:
+def _choices(file: SpecFile, result: Diagnosed, fit: Fit) -> Entries:
     """The outcomes of automatic modelling and of the AIC tests."""
     search = {AutoModel: "automdl", PickModel: "pickmdl"}.get(type(result.spec.arima))
     yield "automodeltype", search or "none"
     if search:
+        for rank, trial in enumerate(best_five(result), 1):
+            yield f"automdl.best5.mdl{rank}", trial.candidate
+            yield f"automdl.best5.bic{rank}", f"{trial.value:.3f}"
         yield "automdl", fit.arima
     tests = result.spec.aic_tests
     if tests is None:
@@ -99,13 +122,15 @@ def _choices(file: SpecFile, result: Result, fit: Fit) -> Entries:
     asked = []
     if tests.trading_day:
         asked.append(tests.trading_day[0].name)
-        yield "aictest.td", next((name for name in kept if name in columns.TRADING_DAYS), "no")
+        yield "aictest.td", next((each.name for each in tests.trading_day if each.name in kept), "no")
     for length in tests.length:
         asked.append(length.name)
         yield f"aictest.{length.name}", _yes(length.name in kept)
     if tests.easter:
         asked.append("easter")
-        windows = [each.days for each in fit.regressors if isinstance(each, Easter)]
+        windows = [
+            each.days for each in fit.regressors if isinstance(each, Easter | Feast) and each in tests.easter
+        ]
         yield "aictest.e", _yes(windows)
         yield "aictest.e.window", f"{windows[0] if windows else -99999:6}"
     if tests.user:
@@ -114,7 +139,16 @@ def _choices(file: SpecFile, result: Result, fit: Fit) -> Entries:
     yield "aictest", " ".join(asked)
 
 
-def _criteria(result: Result) -> Entries:
+def best_five(result: Diagnosed) -> list[Trial]:
+    """Of the last search for orders."""
+    tried = (trial for trial in result.trials if trial.value < math.inf)
+    searches = [
+        list(trials) for stage, trials in groupby(tried, lambda trial: trial.stage) if stage == "orders"
+    ]
+    return sorted(searches[-1], key=lambda trial: trial.value)[:5] if searches else []
+
+
+def _criteria(result: Diagnosed) -> Entries:
     """The AICCs of the two transforms, and by how much each tested regressor last lowered the AICC."""
     tests = result.spec.aic_tests
     keys = {"trading day": "td", "Easter": "e", "user regressors": "u"}
@@ -175,7 +209,7 @@ def _likelihood(fit: Fit) -> Entries:
         yield f"roots.{operator}.{factor}.{number:02}".lower(), "\t".join(map(scientific, root))
 
 
-def _method(file: SpecFile, result: Result) -> Entries:
+def _method(file: SpecFile, result: Diagnosed) -> Entries:
     spec, method = result.spec, result.spec.method
     if method is None:
         return
@@ -184,6 +218,7 @@ def _method(file: SpecFile, result: Result) -> Entries:
         yield "samode", "SEATS seasonal adjustment"
         yield "samodeseats", f"{_MODES['add' if result.mode == 'add' else 'logadd']} seasonal adjustment"
         yield "seatsadj", "yes"
+        yield "seatsmdl", result.decisions["decomposed_model"]
     else:
         yield "samode", f"{'auto-mode' if spec.transform == 'auto' else mode} seasonal adjustment"
     if spec.transform == "auto" or isinstance(method, Seats):
@@ -207,7 +242,7 @@ def _method(file: SpecFile, result: Result) -> Entries:
         yield "finaltrendma", f"{result.decisions['henderson']:3}"
 
 
-def _moving_seasonality(result: Result) -> Entries:
+def _moving_seasonality(result: Diagnosed) -> Entries:
     """Table D9A, and the ratios that chose the seasonal filter."""
     decisions = result.decisions
     for key, value in decisions.items():

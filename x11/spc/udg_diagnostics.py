@@ -62,10 +62,8 @@ def span_entries(spans: SlidingSpans | None) -> dict[str, str]:
     return found
 
 
-def history_entries(history: RevisionHistory | None, followed: Mapping[str, Sequence[int]]) -> dict[str, str]:
+def history_entries(history: RevisionHistory, followed: Mapping[str, Sequence[int]]) -> dict[str, str]:
     """`followed` has the words of `history{estimates}`, each with its lags."""
-    if history is None:
-        return {"history": "failed"}
     tables = {
         "sadj": ("r01", history.adjusted),
         "sadjchng": ("r02", history.changes),
@@ -73,7 +71,7 @@ def history_entries(history: RevisionHistory | None, followed: Mapping[str, Sequ
         "trendchng": ("r05", history.trend_changes),
         "seasonal": ("r06", history.seasonal),
     }
-    found = {"history": "yes"}
+    found = {}
     for word, lags in followed.items():
         name, each = tables[word]
         found[f"{name}.lag00.aar.all"] = f"{each.mean_size:.10E}"

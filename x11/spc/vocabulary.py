@@ -23,19 +23,23 @@ class Arguments(NamedTuple):
 SPECS: Mapping[str, Arguments] = {
     "series": Arguments(
         "data file format start period span modelspan name missingcode divpower trimzero saveprecision "
-        "appendfcst appendbcst decimals type missingval",
-        "precision comptype compwt",
+        "appendfcst appendbcst decimals type missingval precision comptype compwt",
+        "",
         "yr2000=yes",
     ),
+    "composite": Arguments(
+        "name modelspan decimals saveprecision appendfcst appendbcst type", "indoutlier", "yr2000=yes"
+    ),
     "transform": Arguments(
-        "function power aicdiff adjust data file format start mode type trimzero",
-        "name precision",
-        "constant adjustreg=none temppriortrend=no",
+        "function power aicdiff adjust data file format start mode type trimzero name precision "
+        "constant temppriortrend",
+        "",
+        "adjustreg=none",
     ),
     "regression": Arguments(
-        "variables user usertype centeruser data file format start b aictest aicdiff tcrate",
+        "variables user usertype centeruser data file format start b aictest aicdiff tcrate noapply trendtc",
         "",
-        "eastermeans=yes noapply chi2test=no chi2testcv=0.01 tlimit pvaictest testalleaster=no trendtc=no",
+        "eastermeans=yes chi2test=no chi2testcv=0.01 tlimit pvaictest testalleaster=no",
     ),
     "arima": Arguments("model ar ma", "", "diff"),
     "automdl": Arguments(
@@ -44,36 +48,34 @@ SPECS: Mapping[str, Arguments] = {
         "ub1 ub2=0.88 cancel=0.1 exactdiff=first hrinitial=no percentrse noautooutlier=same urfinal=1.05 "
         "firstar=2 rejectfcst=no fcstlim=15 seasonaloverdiff=no",
     ),
-    "pickmdl": Arguments(
-        "file method identify fcstlim qlim overdiff outofsample", "", "mode=fcst bcstlim=18"
-    ),
+    "pickmdl": Arguments("file method identify fcstlim qlim overdiff outofsample mode", "bcstlim"),
     "estimate": Arguments(
-        "tol maxiter file fix outofsample",
+        "tol maxiter file fix outofsample exact",
         "",
-        "exact=arma maxnliter=40 nltol parms=estimated step removeconstant=no",
+        "maxnliter=40 nltol parms=estimated step removeconstant=no",
         "k",
     ),
     "outlier": Arguments(
-        "types critical span tcrate",
+        "types critical span tcrate method criticalalpha",
         "lsrun almost",
-        "method=addone criticalalpha=0.05 defaultcritical=corrected",
+        "defaultcritical=corrected",
     ),
-    "forecast": Arguments("maxlead maxback probability appendfcst appendbcst", "", "exclude=0 lognormal=no"),
+    "forecast": Arguments("maxlead maxback probability appendfcst appendbcst exclude lognormal"),
     "check": Arguments("maxlag", "", "", "acflimit=1.6 qtype=ljungbox qlimit=0.05"),
     "identify": Arguments("", "diff sdiff maxlag"),
     "x11": Arguments(
         "mode seasonalma trendma trendic sigmalim calendarsigma sigmavec excludefcst appendfcst appendbcst "
-        "final sfshort true7term",
+        "final sfshort true7term type",
         "print1stpass",
-        "type=sa extremeadj=std x11easter=no keepholiday=no shrink=none centerseasonal=no",
+        "extremeadj=std x11easter=no keepholiday=no shrink=none centerseasonal=no",
         "taper=0",
     ),
     "x11regression": Arguments(
         "variables user usertype centeruser data file format start tdprior sigma span "
-        "critical prior aictest aicdiff",
+        "critical prior aictest aicdiff b outlierspan",
         "almost",
-        "b umdata umstart umfile umformat umname umprecision umtrimzero outliermethod=addone "
-        "noapply holidaynonlin=no eastermeans=yes forcecal=no outlierspan reweight=no "
+        "umdata umstart umfile umformat umname umprecision umtrimzero outliermethod=addone "
+        "noapply holidaynonlin=no eastermeans=yes forcecal=no reweight=no "
         "criticalalpha=0.05 defaultcritical=corrected",
     ),
     "force": Arguments("type lambda rho mode target start usefcst round", "indforce"),
@@ -89,11 +91,10 @@ SPECS: Mapping[str, Arguments] = {
         "cuttd=2 outlier=keep fixreg x11outlier=yes fixx11reg=yes",
     ),
     "history": Arguments(
-        "estimates start sadjlags trendlags fixmdl",
+        "estimates start sadjlags trendlags fixmdl fstep endtable transformfcst",
         "transparent",
         "",
-        "endtable fstep refresh=no outlier=keep outlierwin "
-        "target=final fixreg x11outlier=yes fixx11reg=no additivesa transformfcst=no",
+        "refresh=no outlier=keep outlierwin target=final fixreg x11outlier=yes fixx11reg=no additivesa",
     ),
     "spectrum": Arguments(
         "",
@@ -124,8 +125,6 @@ def _suggestion(word: str, known: Collection[str]) -> str:
 
 def check(block: Block) -> list[str]:
     """Refuse an unknown spec or argument, and one that we lack. Returns notices."""
-    if block.name == "composite":
-        raise block.error(None, "is not supported; adjust the total directly, or use x11.aggregate")
     if block.name not in SPECS:
         raise block.error(None, f"is not a spec of X-13{_suggestion(block.name, SPECS)}")
     arguments = SPECS[block.name]

@@ -9,13 +9,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-import pandas as pd
 
-from x11.api.series import read_series
 from x11.core.axis import MONTHS, Axis, Date, Floats, Table
+from x11.core.dates import dated_for
 from x11.core.errors import SpecError
 from x11.regarima import design
 from x11.spc import columns
@@ -29,18 +28,22 @@ from x11.spec import (
     Arima,
     AutoModel,
     Holiday,
-    Interval,
-    Outlier,
     PickModel,
     Preset,
     Regressor,
     Seats,
     Span,
     Spec,
+    StockDays,
+    Transfer,
     UserRegressor,
     method_name,
 )
 from x11.spec.model import cut
+from x11.spec.regressors import label
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Options: TypeAlias = dict[str, Any]
 
@@ -93,8 +96,11 @@ def spc_files(
         raise SpecError(
             f"{name!r} cannot name a spec file; use up to 90 characters, with no quotes or slashes"
         )
-    spec = spec or AUTOMATIC
-    writer = _Writer(name, read_series(series, Span()), spec)
+    from x11.api.series import read_series
+
+    table = read_series(series, Span())
+    spec = dated_for(spec or AUTOMATIC, table.axis.frequency)
+    writer = _Writer(name, table, spec)
     blocks = writer.blocks(title or str(series.name or name))
     if save is None:
         save = [f"{'s' if isinstance(spec.method, Seats) else 'd'}{number}" for number in range(10, 14)]
@@ -102,9 +108,9 @@ def spc_files(
     return {f"{name}.spc": render(blocks), **writer.files}
 
 
-def model_file(series: pd.Series[float], spec: Spec) -> str:
+def model_file(series: Table, spec: Spec) -> str:
     """The regression and arima specs alone, which `estimate{file=...}` reads."""
-    blocks = _Writer(None, read_series(series, Span()), spec).model()
+    blocks = _Writer(None, series, spec).model()
     return render({name: blocks[name] for name in ("regression", "arima") if name in blocks})
 
 
@@ -149,7 +155,10 @@ def arima_options(arima: Arima, presets: Sequence[Preset]) -> Options:
 
 
 def variable(regressor: Regressor, frequency: int) -> str:
-    return regressor.label(frequency) if isinstance(regressor, Outlier | Interval) else regressor.name
+    if isinstance(regressor, Transfer):
+        raise SpecError(f"X-13 has no transfer functions, so no spec file can describe {regressor.name}")
+    name = label(regressor, frequency)
+    return name[:2].lower() + name[2:]
 
 
 def _add_saves(blocks: dict[str, Options], save: Iterable[str], spec: Spec) -> None:
@@ -170,6 +179,10 @@ class _Writer:
 
     def __init__(self, name: str | None, data: Table, spec: Spec) -> None:
         self.name, self.data, self.spec = name, data, spec
+        if data.axis.shift:
+            raise SpecError(
+                "X-13 knows only the calendar's quarters, so no spec file can describe this series"
+            )
         self.frequency = data.axis.frequency
         self.span = cut(data.axis, spec.span, "span")
         self.files: dict[str, str] = {}
@@ -187,7 +200,13 @@ class _Writer:
             "decimals": spec.force and spec.force.decimals,
         }
         blocks = {"series": series}
-        transform = {"function": spec.transform, "adjust": spec.prior_length, **self._priors()}
+        transform = {
+            "function" if isinstance(spec.transform, str) else "power": spec.transform,
+            "adjust": spec.prior_length,
+            "constant": spec.constant or None,
+            "temppriortrend": "temporary" in spec.in_trend or None,
+            **self._priors(),
+        }
         if spec.log_preference != Spec.log_preference:
             transform["aicdiff"] = -spec.log_preference
         if any(value is not None for value in transform.values()):
@@ -255,6 +274,8 @@ class _Writer:
             "forecast": {
                 "maxlead": spec.forecasts,
                 "maxback": spec.backcasts or None,
+                "exclude": spec.excluded or None,
+                "lognormal": spec.lognormal or None,
                 "probability": None if probability == Spec.forecast_probability else probability,
             },
         }
@@ -270,6 +291,10 @@ class _Writer:
         if search := spec.outliers:
             types = search.types or "none"
             blocks["outlier"] = {"types": types, "critical": search.critical, "span": self._span(search.span)}
+            blocks["outlier"] |= {
+                "method": "addall" if search.add_all else None,
+                "criticalalpha": _changed(search).get("level"),
+            }
         if all(value in (None, ()) for value in blocks["regression"].values()):
             del blocks["regression"]
         return blocks
@@ -280,12 +305,14 @@ class _Writer:
         words, declared = _aic_tests(tests, regressors)
         regressors += [regressor for regressor in declared if regressor not in regressors]
         regressors.sort(key=lambda each: _would_mislead(each, spec))
-        names = columns.all_names(regressors, self.frequency, leap_year=spec.transform in (None, "none"))
+        names = columns.all_names(regressors, self.frequency, leap_year=spec.transform not in ("log", "auto"))
         return self._regressors(regressors, "-regressors") | {
             "b": coefficients(names, spec.presets),
             "aictest": words,
             "aicdiff": tests.threshold or None,
             "tcrate": spec.tc_rate,
+            "noapply": tuple("userseasonal" if kind == "seasonal" else kind for kind in spec.unapplied),
+            "trendtc": "tc" in spec.in_trend or None,
         }
 
     def _applies(self, regressor: Regressor) -> bool:
@@ -326,7 +353,16 @@ class _Writer:
             blocks["x11"]["sigmavec"] = tuple(map(self._period, method.sigmavec))
             if regression := method.regression:
                 options = _changed(regression) | {"regressors": None, "span": self._span(regression.span)}
-                options["critical"] = regression.critical or None
+                names = columns.all_names(
+                    regression.regressors, self.frequency, leap_year=method.mode == "add"
+                )
+                options |= {
+                    "critical": regression.critical or None,
+                    "fixed": None,
+                    "b": coefficients(names, (Preset(*each, fixed=True) for each in regression.fixed)),
+                    "outlier_span": None,
+                    "outlierspan": self._span(regression.outlier_span),
+                }
                 blocks["x11regression"] = self._regressors(regression.regressors, "-x11regressors") | options
         else:
             what = (
@@ -376,15 +412,16 @@ def _aic_tests(tests: AicTests, regressors: Sequence[Regressor]) -> tuple[tuple[
     declared: list[Regressor] = []
     days, lengths = ([each.name for each in family] for family in (tests.trading_day, tests.length))
     users = {each.name for each in regressors if isinstance(each, columns.UserLike)}
-    pairs = (["td", "td1coef"], ["tdnolpyear", "td1nolpyear"])
-    if days not in ([], *pairs, *([name] for name in columns.TRADING_DAYS)) or len(lengths) > 1:
+    pairs = (["td", "td1coef"], ["tdnolpyear", "td1nolpyear"], ["tdstock[31]", "tdstock1coef[31]"])
+    stock = len(days) == 1 and isinstance(tests.trading_day[0], StockDays)
+    if not (stock or days in ([], *pairs, *([name] for name in columns.TRADING_DAYS))) or len(lengths) > 1:
         raise SpecError(f"X-13 cannot test {', '.join(days + lengths)} against each other")
     if tests.user and set(tests.user) != users:
         raise SpecError(f"X-13 tests all user regressors together ({', '.join(sorted(users))}), not some")
-    words += days[:1] + lengths
-    if days in (["td"], ["tdnolpyear"]):
+    words += [name.partition("[")[0] for name in days[:1]] + lengths
+    if stock or days in (["td"], ["tdnolpyear"]):
         declared += tests.trading_day
     if tests.easter:
-        words.append("easter")
+        words.append("easterstock" if tests.easter[0].name.startswith("easterstock") else "easter")
         declared += tests.easter if tests.easter != EASTER_CANDIDATES else ()
     return (*words, *["user"] * bool(tests.user)), declared

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from dataclasses import field
 from numbers import Real
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from x11.core.errors import SpecError
+
+_Value = TypeVar("_Value")
 
 
 def one_of(name: str, value: object, allowed: Any) -> None:
@@ -37,3 +40,8 @@ def listed(options: object, name: str) -> tuple[Any, ...]:
         raise SpecError(f"{name} is {values!r}; give a tuple")
     object.__setattr__(options, name, tuple(values))
     return tuple(values)
+
+
+def later(default: _Value) -> _Value:
+    """A field that the first store format lacks. At its default it is not stored, so old specs stay equal."""
+    return field(default=default, metadata={"later": True})

@@ -9,7 +9,7 @@ from typing import Literal
 from x11.core.axis import Axis, Date
 from x11.core.dates import take_dates
 from x11.core.errors import SpecError
-from x11.spec.checks import one_of
+from x11.spec.checks import later, one_of, within
 from x11.spec.regressors import Easter, OutlierKind, Predefined, Regressor
 
 _LAGS = r"(\d{1,2}|\[[\d\s,]*\])"
@@ -59,7 +59,7 @@ class Arima:
             nothing = ("0", "0", "0", "")
             factors = [factors[0], nothing] if factors[0][3] in ("", "1") else [nothing, factors[0]]
         (p, d, q, regular), (sp, sd, sq, seasonal) = factors
-        if regular not in ("", "1") or seasonal not in ("", "4", "12"):
+        if regular not in ("", "1") or seasonal not in ("", *map(str, range(2, 13))):
             raise SpecError(f"{text!r}: only a regular factor and then a seasonal one are supported")
         return cls(_lags(p), int(d), _lags(q), _lags(sp), int(sd), _lags(sq))
 
@@ -170,11 +170,14 @@ class OutlierSearch:
     critical: float | tuple[float | None, float | None, float | None] | None = None
     span: Span = Span()
     #: Add every outlier that passes in each round, and not only the strongest.
-    add_all: bool = False
+    add_all: bool = later(False)
+    #: The chance of a false outlier, from which a `critical` left out follows.
+    level: float = later(0.05)
 
     def __post_init__(self) -> None:
         if not set(self.types) <= {"AO", "LS", "TC"}:
             raise SpecError(f"the outlier types are {self.types!r}; the search takes 'AO', 'LS' and 'TC'")
+        within("level", self.level, 1e-9, 0.1)
         values = self.critical if isinstance(self.critical, tuple) else (self.critical,) * 3
         if len(values) != 3 or not all(value is None or value > 0 for value in values):
             raise SpecError(

@@ -8,9 +8,18 @@ from numbers import Integral
 from typing import Literal, TypeAlias, get_args
 
 from x11.core.errors import SpecError
-from x11.spec.checks import is_number, listed, one_of, switches, within
+from x11.spec.checks import is_number, later, listed, one_of, switches, within
 from x11.spec.model import Span
-from x11.spec.regressors import Easter, Holiday, Outlier, Predefined, Regressor, UserRegressor, WorkingDays
+from x11.spec.regressors import (
+    Easter,
+    Feast,
+    Holiday,
+    Outlier,
+    Predefined,
+    Regressor,
+    UserRegressor,
+    WorkingDays,
+)
 
 Mode: TypeAlias = Literal["mult", "add", "logadd", "pseudoadd"]
 SeasonalFilter: TypeAlias = Literal["s3x1", "s3x3", "s3x5", "s3x9", "s3x15", "stable", "x11default", "msr"]
@@ -34,6 +43,10 @@ class IrregularRegression:
     #: Regressors kept only if they lower the AICC by more than `aicdiff`.
     aictest: tuple[Literal["td", "td1coef", "easter"], ...] = ()
     aicdiff: float = 0.0
+    #: Coefficients that are known, by name.
+    fixed: tuple[tuple[str, float], ...] = later(())
+    #: Where the search for outliers looks.
+    outlier_span: Span = later(Span())
 
     def __post_init__(self) -> None:
         for regressor in listed(self, "regressors"):
@@ -113,8 +126,11 @@ class X11:
     true7term: bool = False
     #: Answers the choices that the options above leave to X-11.
     pinned: Pinned | None = None
+    #: For a series with no seasonality, `trend` finds only that. `summary` also leaves the calendar in.
+    type: Literal["sa", "summary", "trend"] = later("sa")
 
     def __post_init__(self) -> None:
+        one_of("type", self.type, ("sa", "summary", "trend"))
         one_of("mode", self.mode, (None, *get_args(Mode)))
         for name in (self.seasonalma,) if isinstance(self.seasonalma, str) else listed(self, "seasonalma"):
             one_of("seasonalma", name, SeasonalFilter)
@@ -172,7 +188,7 @@ def _suits_the_irregular(regressor: object) -> bool:
         return regressor.kind == "AO"
     if isinstance(regressor, UserRegressor):
         return regressor.effect in ("td", "holiday", "ao", "user")
-    return isinstance(regressor, Easter | Holiday | WorkingDays)
+    return isinstance(regressor, Easter | Feast | Holiday | WorkingDays)
 
 
 def _henderson_length(name: str, terms: int) -> None:

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, cast, get_args
+from numbers import Integral
+from typing import Literal, TypeAlias
+
+import numpy as np
 
 from x11.core.axis import Date
 from x11.core.dates import take_dates
@@ -15,9 +19,10 @@ from x11.spec.checks import one_of
 Effect: TypeAlias = Literal["constant", "td", "holiday", "ao", "ls", "tc", "so", "seasonal", "user"]
 Centring: TypeAlias = Literal["calendar", "mean", "none"]
 OutlierKind: TypeAlias = Literal["AO", "LS", "TC", "SO"]
-IntervalKind: TypeAlias = Literal["Rp", "TL"]
+IntervalKind: TypeAlias = Literal["Rp", "TL", "QI", "QD"]
+FeastKind: TypeAlias = Literal["labor", "thank", "sceaster", "easterstock"]
 PredefinedName: TypeAlias = Literal[
-    "const", "seasonal", "td", "tdnolpyear", "td1coef", "td1nolpyear", "lpyear", "lom", "loq"
+    "const", "seasonal", "td", "tdnolpyear", "td1coef", "td1nolpyear", "lpyear", "lom", "loq", "lomstock"
 ]
 
 
@@ -38,12 +43,64 @@ class Easter:
     days: int
 
     def __post_init__(self) -> None:
-        if not 1 <= self.days <= 25:
-            raise SpecError(f"easter[{self.days}]: the window must be 1 to 25 days")
+        if not 0 <= self.days <= 25:
+            raise SpecError(
+                f"easter[{self.days}]: the window must be 1 to 25 days, or 0 for the Sunday alone"
+            )
 
     @property
     def name(self) -> str:
         return f"easter[{self.days}]"
+
+
+@dataclass(frozen=True)
+class Feast:
+    """X-13's other holidays: Labor Day, Thanksgiving to Christmas, and Easter for Canada or for stocks."""
+
+    kind: FeastKind
+    days: int
+
+    def __post_init__(self) -> None:
+        one_of("a feast's kind", self.kind, FeastKind)
+        low, high = {"thank": (-8, 17), "sceaster": (1, 24)}.get(self.kind, (1, 25))
+        if not (low <= self.days <= high and self.days):
+            raise SpecError(f"{self.name}: the window must be {low} to {high} days, and not 0")
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind}[{self.days}]"
+
+
+@dataclass(frozen=True)
+class StockDays:
+    """X-13's `tdstock[day]`: the weekday on which a stock is counted. Day 31 is the month's last."""
+
+    day: int = 31
+    one_coefficient: bool = False
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.day <= 31:
+            raise SpecError(f"{self.name}: the day must be 1 to 31")
+
+    @property
+    def name(self) -> str:
+        return f"tdstock{'1coef' * self.one_coefficient}[{self.day}]"
+
+
+@dataclass(frozen=True)
+class Sincos:
+    """A fixed seasonal of sines and cosines, at those numbers of cycles a year."""
+
+    harmonics: tuple[int, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "harmonics", tuple(sorted(set(self.harmonics))))
+        if not self.harmonics or not set(self.harmonics) <= set(range(1, 7)):
+            raise SpecError(f"{self.name}: list numbers of cycles from 1 to 6")
+
+    @property
+    def name(self) -> str:
+        return f"sincos[{','.join(map(str, self.harmonics))}]"
 
 
 @dataclass(frozen=True)
@@ -67,7 +124,7 @@ class Outlier:
 
 @dataclass(frozen=True)
 class Interval:
-    """A ramp (`Rp`) or a temporary level shift (`TL`)."""
+    """A ramp (`Rp`), one that speeds up (`QI`) or slows down (`QD`), or a temporary level shift (`TL`)."""
 
     kind: IntervalKind
     start: Date
@@ -152,32 +209,85 @@ class UserRegressor:
         one_of(f"the centring of {self.name}", self.centring, Centring)
 
 
-Regressor: TypeAlias = Predefined | Easter | Outlier | Interval | Holiday | WorkingDays | UserRegressor
+@dataclass(frozen=True)
+class Regime:
+    """A seasonal or trading-day regressor that acts only before `date`, or only from it on."""
 
-_DATE = r"(\d{4}\.(?:\d{1,2}|[a-z]{3}))"
+    regressor: Predefined | StockDays | Sincos
+    date: Date
+    before: bool = True
 
+    def __post_init__(self) -> None:
+        take_dates(self, "date")
+        if not isinstance(self.regressor, Predefined | StockDays | Sincos) or self.regressor.name == "const":
+            raise SpecError("only seasonal, trading-day and length-of-month regressors can change regime")
 
-def parse_regressor(text: str) -> Regressor:
-    """Read a name as X-13 spells it, or `carnaval`, `corpus`, `workingdays`, `workingdays[ES]`."""
-    word = text.strip().lower()
-    if word in get_args(PredefinedName):
-        return Predefined(cast(PredefinedName, word))
-    if word in ("carnaval", "corpus"):
-        return carnival() if word == "carnaval" else corpus_christi()
-    if found := re.fullmatch(r"easter\[(\d{1,3})\]", word):
-        return Easter(int(found[1]))
-    if found := re.fullmatch(r"workingdays(?:\[([a-z]{2})\])?", word):
-        return WorkingDays(found[1] and found[1].upper())
-    if found := re.fullmatch(rf"(ao|ls|tc|so){_DATE}", word):
-        return Outlier(cast(OutlierKind, found[1].upper()), Date.parse(found[2]))
-    if found := re.fullmatch(rf"(rp|tl){_DATE}-{_DATE}", word):
-        return Interval("Rp" if found[1] == "rp" else "TL", Date.parse(found[2]), Date.parse(found[3]))
-    raise SpecError(
-        f"unknown regressor {text!r}; known forms are {', '.join(get_args(PredefinedName))}, easter[8], "
-        "carnaval, corpus, workingdays, AO2020.Apr (also LS, TC, SO) and Rp2020.Mar-2020.Jun (also TL)"
-    )
+    @property
+    def name(self) -> str:
+        return self.label(12)
+
+    def label(self, frequency: int) -> str:
+        date = self.date.label(frequency)
+        return self.regressor.name + (f"/{date}//" if self.before else f"//{date}/")
 
 
-def parse_regressors(text: str) -> tuple[Regressor, ...]:
-    """Read names set apart by spaces or commas: `carnaval corpus td easter[1] LS2020.Apr`."""
-    return tuple(parse_regressor(word) for word in text.replace(",", " ").split())
+@dataclass(frozen=True)
+class Transfer:
+    """An input that acts through ω(B)/δ(B) after a delay, estimated jointly with the ARIMA noise.
+
+    The effect is y[t] = δ1 y[t-1] + … + ω0 x[t-delay] + ω1 x[t-delay-1] + …, and goes where the input's
+    would; but a pulse that lasts is a temporary change.
+    """
+
+    input: Outlier | Interval | Easter | Holiday | WorkingDays | UserRegressor
+    delay: int = 0
+    #: The orders of ω and of δ.
+    numerator: int = 0
+    denominator: int = 1
+    #: The δs, if they are known.
+    decay: tuple[float, ...] | None = None
+    #: Whether the seasonality that an input of effect `user` carries leaves the adjusted series too.
+    seasonal: bool = True
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.input, Outlier | Interval | Easter | Holiday | WorkingDays | UserRegressor):
+            raise SpecError("a transfer function's input is an outlier, a ramp, a holiday or a UserRegressor")
+        for name, most in (("delay", 36), ("numerator", 24), ("denominator", 3)):
+            if not (isinstance(order := getattr(self, name), Integral) and 0 <= int(order) <= most):
+                raise SpecError(f"{name} is {order!r}; give a whole number from 0 to {most}")
+        if self.decay is not None:
+            object.__setattr__(self, "decay", tuple(np.ravel(self.decay).astype(float).tolist()))
+            if len(self.decay) != self.denominator or not dies_out(self.decay):
+                raise SpecError(
+                    f"decay is {self.decay}; give {self.denominator} value(s) whose effect dies out"
+                )
+
+    @property
+    def name(self) -> str:
+        return self.label(12)
+
+    def label(self, frequency: int) -> str:
+        orders = f":{self.delay}:{self.numerator}:{self.denominator}"
+        return f"tf[{label(self.input, frequency)}{orders.removesuffix(':0:0:1')}]"
+
+
+def dies_out(decay: Sequence[float]) -> bool:
+    return bool(np.isfinite(decay).all() and (np.abs(np.roots([1.0, *np.negative(decay)])) < 0.9995).all())
+
+
+Regressor: TypeAlias = (
+    Predefined | Easter | Feast | StockDays | Sincos | Outlier | Interval | Holiday | WorkingDays
+    | UserRegressor | Regime | Transfer
+)  # fmt: skip
+#: Those that a shorter series may say nothing about.
+Dated: TypeAlias = Outlier | Interval | Regime | Transfer
+
+
+def label(regressor: Regressor, frequency: int) -> str:
+    """Its name, with any date as a series of that frequency spells it."""
+    return regressor.label(frequency) if isinstance(regressor, Dated) else regressor.name
+
+
+def is_fixed_seasonal(regressor: Regressor) -> bool:
+    own = regressor.regressor if isinstance(regressor, Regime) else regressor
+    return isinstance(own, Sincos) or own == Predefined("seasonal")

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
 from x11.core.errors import SpecError
+from x11.spec.checks import is_number, later, one_of, within
 from x11.spec.methods import Method
 from x11.spec.model import (
     EASTER_CANDIDATES,
@@ -23,7 +25,8 @@ from x11.spec.model import (
 from x11.spec.passes import X11, Force
 from x11.spec.regressors import Regressor
 
-Transform: TypeAlias = Literal["log", "none", "auto"]
+Transform: TypeAlias = Literal["log", "none", "auto", "sqrt", "inverse", "logistic"]
+Unapplied: TypeAlias = Literal["td", "holiday", "ao", "ls", "tc", "so", "seasonal", "user"]
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,8 @@ class Spec:
     `method=None` fits the model and decomposes nothing.
     """
 
-    transform: Transform | None = None
+    #: A number is a Box-Cox power.
+    transform: Transform | float | None = None
     arima: Arima | AutoModel | PickModel | None = None
     regressors: tuple[Regressor, ...] = ()
     outliers: OutlierSearch | None = None
@@ -58,12 +62,35 @@ class Spec:
     forecast_probability: float = 0.95
     #: What a missing value counts as in the AICC of logs. Left out, it is read off its neighbours.
     missing_value: float | None = None
+    #: Added to the series first, and taken from the adjusted series and the trend last.
+    constant: float = later(0.0)
+    #: Effects that are estimated, and yet left in the series that is decomposed.
+    unapplied: tuple[Unapplied, ...] = later(())
+    #: Effects that go to the trend, and not to the irregular.
+    in_trend: tuple[Literal["tc", "temporary"], ...] = later(())
+    #: Under a log, forecast the mean and not the median.
+    lognormal: bool = later(False)
+    #: Start the forecasts this many periods before the end, to see how they would have done.
+    excluded: int = later(0)
 
     def __post_init__(self) -> None:
-        for name in ("regressors", "presets", "priors", "final"):
+        for name in ("regressors", "presets", "priors", "final", "unapplied", "in_trend"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
-        if self.transform not in (None, *get_args(Transform)):
-            raise SpecError(f"transform is {self.transform!r}; use 'log', 'none' or 'auto'")
+        if is_number(self.transform):
+            named: dict[object, str] = {0: "log", 1: "none", 0.5: "sqrt", -1: "inverse"}
+            object.__setattr__(self, "transform", named.get(self.transform, self.transform))
+        else:
+            one_of("transform", self.transform, (None, *get_args(Transform)))
+        for kind in self.unapplied:
+            one_of("an unapplied effect", kind, Unapplied)
+        for other in self.in_trend:
+            one_of("an effect in the trend", other, ("tc", "temporary"))
+        within("constant", self.constant, 0, math.inf)
+        within("excluded", self.excluded, 0, math.inf)
+        if self.excluded and self.method:
+            raise SpecError("an adjustment needs forecasts from the series' end; excluded needs method=None")
+        if self.constant and self.force:
+            raise SpecError("forcing would keep the totals of the series plus its constant; drop one of them")
         if not isinstance(self.arima, Arima | AutoModel | PickModel | None):
             raise SpecError(f"arima is {self.arima!r}; use Arima.parse('(0 1 1)(0 1 1)') or AutoModel()")
         if not all(isinstance(regressor, Regressor) for regressor in self.regressors):
@@ -78,6 +105,11 @@ class Spec:
             raise SpecError(
                 f"forecast_probability is {self.forecast_probability}; it must lie between 0 and 1"
             )
+
+    @property
+    def power(self) -> Transform | float | None:
+        """Any transform but the log and none. Under it, effects are neither ratios nor differences."""
+        return None if self.transform in (None, "log", "none", "auto") else self.transform
 
     @property
     def has_model(self) -> bool:

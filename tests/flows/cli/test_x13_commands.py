@@ -34,7 +34,7 @@ def written(stem):
 def test_a_run_writes_the_saved_tables_beside_the_spec(name):
     outcome = dessaz("x13", name)
     assert (outcome.status, outcome.out) == (0, "")
-    assert written("pim.geral") == [".d11", ".d12", ".err", ".out", ".spc"]
+    assert written("pim.geral") == [".d11", ".d12", ".err", ".log", ".out", ".spc"]
     expected = x11.adjust(industry(), x11.Spec()).adjusted
     assert saved("pim.geral.d11").to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-14)
 
@@ -51,9 +51,9 @@ def test_x13s_flags_name_the_output_and_ask_for_the_udg(flags):
 def test_a_refusal_goes_to_the_err_file_too_and_keeps_earlier_tables():
     dessaz("x13", "pim.geral")
     before = Path("pim.geral.d11").read_text()
-    Path("pim.geral.spc").write_text(PLAIN + "transform{power=0.5}")
+    Path("pim.geral.spc").write_text(PLAIN + "transform{adjustreg=td}")
     outcome = dessaz("x13", "pim.geral")
-    assert outcome.status == 2 and "line 3: transform{power=0.5} is not supported" in outcome.err
+    assert outcome.status == 2 and "line 3: transform{adjustreg=td} is not supported" in outcome.err
     assert " ERROR: pim.geral.spc, line 3" in Path("pim.geral.err").read_text()
     assert Path("pim.geral.d11").read_text() == before
 

@@ -74,7 +74,7 @@ def test_bad_input_names_its_cause(series, spec, error, words):
     ("make", "words"),
     [
         (lambda: Predefined("tdd"), "'tdd'; use one of"),
-        (lambda: Outlier("ao", Date(1990, 1)), "'ao'; use one of AO"),
+        (lambda: Outlier("ao", Date(1990, 1)), "'ao'; use one of 'AO'"),
         (lambda: OutlierSearch(("SO",)), "takes 'AO', 'LS' and 'TC'"),
         (lambda: OutlierSearch(critical=-1), "positive"),
         (lambda: AutoModel(max_order=(9, 1)), "max_order"),

@@ -128,7 +128,7 @@ def test_a_table_that_the_run_lacks_is_named(read):
 def test_the_engines_refusal_names_the_file(read):
     file = read("x11{}")
     with pytest.raises(x11.SeriesError, match=r"case\.spc: .*1985-01"):
-        run(replace(file, series=-file.series), "case")
+        run(replace(file, table=replace(file.table, values=-file.table.values)), "case")
 
 
 @pytest.mark.parametrize(

@@ -150,15 +150,10 @@ def test_doubtful_data_are_refused(read, options, text, message):
 @pytest.mark.parametrize(
     ("spec", "option"),
     [
-        ("transform", "power=0.5"),
-        ("transform", "function=sqrt"),
-        ("regression", "variables=tdstock[31]"),
-        ("regression", "variables=td/1990.1/"),
-        ("regression", "noapply=td"),
-        ("estimate", "exact=ma"),
-        ("outlier", "method=addall"),
-        ("forecast", "lognormal=yes"),
-        ("x11", "type=trend"),
+        ("transform", "adjustreg=td"),
+        ("regression", "eastermeans=no"),
+        ("estimate", "exact=none"),
+        ("x11", "x11easter=yes"),
     ],
 )
 def test_what_we_lack_is_refused_by_name_and_line(read, spec, option):

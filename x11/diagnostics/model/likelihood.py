@@ -100,6 +100,11 @@ class _Surface:
     def __init__(self, parts: Parts, spec: Spec) -> None:
         fit = parts.fit
         data = model_data(parts.result.observed, spec, fit.log, calendar_priors)
+        data = replace(
+            data,
+            axis=fit.axis,
+            decays={t.regressor: tuple(each.value for each in t.delta) for t in fit.transfers},
+        )
         model = RegArima.starting(data, fit.arima, spec.regressors)
         self.problem, self.rows = model.problem, multiply(model.rows(), model.difference, 0)
 

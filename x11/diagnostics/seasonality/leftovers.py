@@ -40,7 +40,7 @@ class Qs(Finding):
 
 def residual_f(parts: Parts, *, recent: bool) -> Finding | None:
     """X-11's test of table D11: the monthly means of three-month changes."""
-    lag, span = parts.frequency // 4, 3 * parts.frequency
+    lag, span = max(parts.frequency // 4, 1), 3 * parts.frequency
     if recent and parts.axis.length - lag < span:
         return None
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -14,6 +14,8 @@ from x11.diagnostics.finding import GRADES, Finding
 from x11.diagnostics.parts import Parts
 from x11.diagnostics.reruns import changes, held, rerun, with_values
 from x11.diagnostics.stability.spans import longest_filter
+from x11.run.outcome import Run
+from x11.spec import Span
 
 #: The years of data that X-13 wants before the first period, by the longest seasonal filter.
 _START_UP = {"s3x1": 6, "s3x3": 6, "s3x5": 8, "x11default": 8, "s3x9": 12, "s3x15": 18, "stable": 6}
@@ -71,28 +73,43 @@ class RevisionHistory(Finding):
     sign_changes: int
 
 
-def revision_history(
-    parts: Parts, start: Date | None, lags: Sequence[int], refit: bool
-) -> RevisionHistory | None:
-    """Adjust the series as it stood at each period, with today's orders and outliers.
+def vintages(
+    parts: Parts, start: Date | None, refit: bool, *, of_model: bool = False, yearly: int | None = None
+) -> list[Run]:
+    """The series as it stood at each period, adjusted with today's orders and outliers.
 
-    None when the series is too short.
+    `of_model` waits as long as a history of the model needs. With `yearly`, the model is estimated only up
+    to the latest period of that number. There is none when the series is too short.
     """
     whole, year = parts.axis, parts.frequency
-    first = whole.position(start) if start else _default_start(parts)
+    first = whole.position(start) if start else _default_start(parts, of_model)
     if start and not 3 * year - 1 <= first < whole.length - 1:
         raise SpecError(
             f"the revision history must start between {whole.label(3 * year - 1)} and "
             f"{whole.label(whole.length - 2)}"
         )
-    if first >= whole.length - 1:
-        return None
-    spec = held(parts)
+    spec, runs = held(parts), []
     if parts.model:
         spec = with_values(spec, parts.model.arma if refit else parts.model.coefficients, fixed=not refit)
-    ends = range(first + 1, whole.length + 1)
-    runs = (rerun(parts, spec, Axis(whole.first, length, year)).decomposition for length in ends)
-    vintages = [{"adjusted": run.adjusted, "trend": run.trend, "seasonal": run.seasonal} for run in runs]
+        # A model needs five years of its own span.
+        fitted = parts.model.axis.first - whole.first
+        if fitted and first + 1 - fitted < _FOR_A_MODEL:
+            first = fitted + _FOR_A_MODEL
+    for length in range(first + 1, whole.length + 1) if first < whole.length - 1 else ():
+        axis = whole.extended(0, length - whole.length)
+        if yearly:
+            end = Date(axis.end.year - (axis.end.period < yearly), yearly)
+            spec = replace(spec, model_span=Span(spec.model_span.start, end))
+        runs.append(rerun(parts, spec, axis))
+    return runs
+
+
+def revision_history(parts: Parts, runs: Sequence[Run], lags: Sequence[int]) -> RevisionHistory | None:
+    if not runs:
+        return None
+    whole, year, first = parts.axis, parts.frequency, runs[0].axis.length - 1
+    found = (run.decomposition for run in runs)
+    vintages = [{"adjusted": run.adjusted, "trend": run.trend, "seasonal": run.seasonal} for run in found]
     positive = all(vintage[name].min() > 0 for vintage in vintages for name in ("adjusted", "trend"))
 
     def follow(name: Literal["adjusted", "trend", "seasonal"], *, change: bool = False) -> Revisions:
@@ -129,8 +146,10 @@ def revision_history(
     )
 
 
-def _default_start(parts: Parts) -> int:
+def _default_start(parts: Parts, of_model: bool) -> int:
     first = _START_UP[longest_filter(parts)] * parts.frequency
+    if of_model:
+        return max(first * parts.by_x11, (10 if parts.frequency == 4 else 8) * parts.frequency)
     if parts.model and first < _FOR_A_MODEL < parts.axis.length - 1:
         first = _FOR_A_MODEL
     return (

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from x11.components.recompose import Components
-from x11.components.tables import cut, factor_span, in_percent
+from x11.components.tables import cut, factor_span, in_percent, without
 from x11.core.axis import Axis, Floats, Table
 from x11.methods.seats.substitution import Chosen, has_constant
 from x11.methods.seats.uncertainty import error_covariance
@@ -19,15 +19,16 @@ def component_tables(
     """S10 to S18, their copies in percent, and the components' forecasts.
 
     As in X-13, a transitory component that leaves `adjusted` counts in S18 and not in S16, and the
-    seasonal forecasts include the calendar effects.
+    seasonal forecasts include the calendar effects. Seasonal outliers count in S16 and not in S10.
     """
     ratios, span, axis = components.mode != "add", components.axis, preadjusted.axis
+    ahead = components.seasonal.axis
     remove = np.divide if ratios else np.subtract
     irregular = components.irregular if transitory is None else remove(components.irregular, transitory)
     with np.errstate(divide="ignore", invalid="ignore"):
         adjustment_ratios = np.nan_to_num(preadjusted.extended.on(span) / adjusted, nan=1.0)
     whole = {
-        "s10": components.seasonal,
+        "s10": Table(ahead, without(preadjusted, components.seasonal.values, ahead, "so")),
         "s11": Table(span, adjusted),
         "s12": Table(span, components.trend),
         "s13": Table(span, irregular),
@@ -42,8 +43,8 @@ def component_tables(
     tables |= in_percent(tables, ratios, **percent)
     if span.length > axis.length:
         future = Axis(axis.first + axis.length, span.length - axis.length, axis.frequency)
-        ahead = {"tfd": whole["s12"], "afd": whole["s11"], **in_percent(whole, ratios, **forecasts)}
-        tables |= {name: cut(table, future) for name, table in ahead.items()}
+        later = {"tfd": whole["s12"], "afd": whole["s11"], **in_percent(whole, ratios, **forecasts)}
+        tables |= {name: cut(table, future) for name, table in later.items()}
     return tables
 
 
