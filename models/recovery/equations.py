@@ -21,7 +21,6 @@ from x11.spec import Outlier
 _FREQUENCIES = 2**13
 #: Keeps the algebra sound at a unit root, and where columns are dependent.
 _RIDGE = 1e-9
-_OUTLIER_PRICE = 0.1
 
 
 class Equations:
@@ -65,8 +64,8 @@ class SetEquations(Equations):
         steps = np.flatnonzero(np.diff(possible.binding) > 1)
         self._moves = np.vstack([self._moves, lasting[steps]]) / self._usual
 
-    def misfits(self, sets: Sequence[Collection[str]]) -> Floats:
-        """Of many sets at once. The shorter are padded with columns that have no effect."""
+    def misfits(self, sets: Sequence[Collection[str]], price: float) -> Floats:
+        """Of many sets at once, with `price` on each outlier. Idle columns pad the shorter sets."""
         self._shocks.reading.pair.budget.check()
         width, idle = max(map(len, sets)), len(self._index) + 1
         at = np.array(
@@ -81,7 +80,7 @@ class SetEquations(Equations):
         solved = np.linalg.solve(products[at[:, :, None], at[:, None]], products[at, idle - 1, None])
         np.put_along_axis(sizes, at, solved[..., 0], axis=1)
         moves = self._moves[:, -1] - sizes[:, : idle - 1] @ self._moves[:, :-1].T
-        return np.asarray(np.sqrt(np.abs(moves)).sum(axis=1) + _OUTLIER_PRICE * (at < idle).sum(axis=1))
+        return np.asarray(np.sqrt(np.abs(moves)).sum(axis=1) + price * (at < idle).sum(axis=1))
 
 
 def _whitener(fit: Fit, length: int) -> tuple[Floats, Floats]:

@@ -30,7 +30,9 @@ _REACH = 3
 _SUSPECTS = 12
 #: A run of shocks is rewritten so many months at a time.
 _WINDOW = 5
-_DESCENTS, _PROPOSED = 4, 15
+_DESCENTS, _PROPOSED = 3, 10
+#: Under wrong parameters an outlier too many gains by chance, by how much we cannot know.
+_OUTLIER_PRICES = (1.0, 0.15)
 #: A longer model comes closer by chance.
 _TERM_PRICE = 1.04
 
@@ -151,19 +153,24 @@ class Regrouper:
         """Sets several steps away, which take too long to reach by estimating each."""
         if sketch := self._trials.sketch(model):
             equations = SetEquations(self._shocks, sketch.estimate.to_fit())
-            best, misfits = frozenset(model.outliers).intersection(self._columns), {}
-            for _ in range(_DESCENTS):
-                last = best
-                moves = (partial(self._rewritten, month) for month in self._runs(best))
-                for move in (partial(self._one_step, added=self._columns), *moves):
-                    sets = [best, *move(best)]
-                    values = equations.misfits(sets)
-                    misfits |= {sets[at]: values[at] for at in np.argsort(values)[: 2 * _PROPOSED]}
-                    best = min(misfits, key=misfits.__getitem__)
-                if misfits[best] > misfits.get(last, np.inf) - 1e-3:
-                    break
-            ranked = sorted(misfits, key=misfits.__getitem__)[: 4 * _PROPOSED]
-            yield from islice(dict.fromkeys(self._with(model, names) for names in ranked), _PROPOSED)
+            own = frozenset(model.outliers).intersection(self._columns)
+            for price in _OUTLIER_PRICES:
+                models = (self._with(model, names) for names in self._descent(equations, own, price))
+                yield from islice(dict.fromkeys(models), _PROPOSED)
+
+    def _descent(self, equations: SetEquations, best: frozenset[str], price: float) -> list[frozenset[str]]:
+        misfits: dict[frozenset[str], float] = {}
+        step = partial(self._one_step, added=self._columns)
+        for _ in range(_DESCENTS):
+            last = best
+            for move in (step, step, *(partial(self._rewritten, month) for month in self._runs(best))):
+                sets = [best, *move(best)]
+                values = equations.misfits(sets, price)
+                misfits |= {sets[at]: values[at] for at in np.argsort(values)[: 2 * _PROPOSED]}
+                best = min(misfits, key=misfits.__getitem__)
+            if misfits[best] > misfits.get(last, np.inf) - 1e-3:
+                break
+        return sorted(misfits, key=misfits.__getitem__)[: 4 * _PROPOSED]
 
     def _runs(self, own: frozenset[str]) -> list[int]:
         """The first month of each window that starts just before an outlier, and holds another."""
