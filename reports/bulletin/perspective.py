@@ -11,7 +11,7 @@ from reports.bulletin.headline import BEFORE_PANDEMIC
 from reports.edition.edition import Edition
 from reports.edition.rates import Rates, value_at
 from reports.edition.view import SeriesView
-from reports.layout.document import Block, Cell, Column, Heading, Paragraph, Row, Table
+from reports.layout.document import Block, Cell, Column, Grid, Heading, Paragraph, Row
 from reports.text.language import capitalised
 from x11.core.axis import Axis
 
@@ -53,7 +53,7 @@ def levels(edition: Edition, table: models.Table) -> Iterator[Block]:
         ]
         lines.append(Row(cells, row.role))
     title = say("distance.table", month=edition.month)
-    yield Table(title, columns, lines, edition.text(table.title), edition.note(names, say("distance.note")))
+    yield Grid(title, columns, lines, edition.text(table.title), edition.note(names, say("distance.note")))
 
 
 def quarters(edition: Edition, table: models.Table) -> Iterator[Block]:
@@ -94,7 +94,7 @@ def quarters(edition: Edition, table: models.Table) -> Iterator[Block]:
         lines.append(
             Row([edition.name_cell(row.series, names[row.series]), *map(view.rate_cell, values)], row.role)
         )
-    yield Table(
+    yield Grid(
         say("quarter.table"),
         columns,
         lines,

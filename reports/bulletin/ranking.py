@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from reports.bulletin.breadth import counted_noun, placed
 from reports.edition.edition import Edition
-from reports.layout.document import Block, Cell, Column, Paragraph, Row, Table
+from reports.layout.document import Block, Cell, Column, Grid, Paragraph, Row
 from reports.text.language import MISSING, capitalised
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ def _sentence(
 
 def _table(
     edition: Edition, table: models.Table, keys: list[str], ranks: dict[str, tuple[int, int, bool] | None]
-) -> Table:
+) -> Grid:
     say, names = edition.say, edition.row_names(table)
     titles = ("frequency.12.previous", "table.yearly", "table.in_year", "table.in_twelve")
     columns = [
@@ -106,4 +106,4 @@ def _table(
         cells = [Cell(say("ranking.cell", rank=r[0], total=r[1]) if r else MISSING) for r in ranks.values()]
         rows.append(Row([Cell(say("ranking.row")), *cells]))
     title = say.join([names[key] for key in keys])
-    return Table(title, columns, rows, edition.text(table.title), edition.note(keys, say("ranking.note")))
+    return Grid(title, columns, rows, edition.text(table.title), edition.note(keys, say("ranking.note")))

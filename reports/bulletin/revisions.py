@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from reports.edition.corrections import raw_revised, rebased
 from reports.edition.edition import Edition
 from reports.edition.rates import value_at
-from reports.layout.document import Block, Cell, Column, Heading, Paragraph, Row, Table, number_cell
+from reports.layout.document import Block, Cell, Column, Grid, Heading, Paragraph, Row, number_cell
 from reports.release import Previous, RevisionSplit
 from reports.release.series import month_ordinal, outlier_dates
 from reports.text.language import Language, capitalised, rounded
@@ -127,7 +127,7 @@ def _outlier(say: Language, code: str) -> str:
     return say("revision.outlier", month=say.period(dates[0]), code=code) if dates else code
 
 
-def _rates_table(edition: Edition, keys: list[str], last: int) -> Table:
+def _rates_table(edition: Edition, keys: list[str], last: int) -> Grid:
     say, months, rows = edition.say, range(last - _MONTHS + 1, last + 1), []
     for key in keys:
         view = edition.views[key]
@@ -144,10 +144,10 @@ def _rates_table(edition: Edition, keys: list[str], last: int) -> Table:
         *(Column(say.short_period(m), minor=m < last - 2) for m in months),
     ]
     subtitle = edition.series_title(keys[0]) if len(keys) == 1 else ""
-    return Table(say("revision.table"), columns, rows, subtitle, say("revision.table_note"))
+    return Grid(say("revision.table"), columns, rows, subtitle, say("revision.table_note"))
 
 
-def _split_table(edition: Edition, splits: Mapping[str, RevisionSplit], last: int) -> Table:
+def _split_table(edition: Edition, splits: Mapping[str, RevisionSplit], last: int) -> Grid:
     say, rows = edition.say, []
     for key, split in splits.items():
         parts = [*(getattr(split, cause) for cause in _CAUSES), split.after - split.before]
@@ -159,7 +159,7 @@ def _split_table(edition: Edition, splits: Mapping[str, RevisionSplit], last: in
         *(Column(say(f"revision.part.{name}"), strong=name == "total") for name in (*_CAUSES, "total")),
     ]
     title = say("revision.split_table", month=say.period(last))
-    return Table(title, columns, rows, say("revision.effect"), say("table.rounding_note"))
+    return Grid(title, columns, rows, say("revision.effect"), say("table.rounding_note"))
 
 
 def _range_sentence(edition: Edition, key: str) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from reports.edition.edition import Edition
 from reports.edition.view import DIFFERENCE
 from reports.layout.charts import Bar, Bars
-from reports.layout.document import Cell, Column, Row, Table
+from reports.layout.document import Cell, Column, Grid, Row
 from reports.text.language import MISSING, Language, rounded
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ _MONTHS_BACK = (2, 1, 0)
 _MOST_BARS = 40
 
 
-def rates_table(edition: Edition, table: models.Table) -> Table:
+def rates_table(edition: Edition, table: models.Table) -> Grid:
     say = edition.say
     levels = say("table.level_in", month=say.short_period(edition.now))
 
@@ -57,7 +57,7 @@ def rates_table(edition: Edition, table: models.Table) -> Table:
     subtitle = say("table.rates_subtitle", month=edition.month) + (
         f" · {edition.unit}" if edition.unit else ""
     )
-    return Table(edition.text(table.title), columns, rows, subtitle, edition.note(names, *notes))
+    return Grid(edition.text(table.title), columns, rows, subtitle, edition.note(names, *notes))
 
 
 def rates_bars(edition: Edition, table: models.Table, *, year_to_date: bool = False) -> Bars | None:

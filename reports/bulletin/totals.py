@@ -9,7 +9,7 @@ from reports.bulletin.tables import ranked_bars
 from reports.edition.contributions import DIGITS, Contributions, Split
 from reports.edition.edition import Edition
 from reports.layout.charts import Bar
-from reports.layout.document import Block, Cell, Column, Heading, Paragraph, Row, Table, number_cell
+from reports.layout.document import Block, Cell, Column, Grid, Heading, Paragraph, Row, number_cell
 
 _NAMED, _MOST_NAMED = 2, 4
 
@@ -118,7 +118,7 @@ def _bars(edition: Edition, key: str, found: Contributions, name: str) -> Iterat
         yield chart
 
 
-def _table(edition: Edition, key: str, found: Contributions) -> Table:
+def _table(edition: Edition, key: str, found: Contributions) -> Grid:
     say, names, splits = edition.say, _names(edition, found), list(found.splits.values())
     rest = _rest(edition, found)
     whole = 1.0 if rest else sum(found.weights.values())
@@ -151,4 +151,4 @@ def _table(edition: Edition, key: str, found: Contributions) -> Table:
     ]
     start = say.period(max(each.start for each in found.compositions.values()))
     note = edition.note([key, *ranked], say(f"total.note_{weights}", start=start), say("total.residual_note"))
-    return Table(say("total.table", month=edition.month), columns, rows, edition.series_title(key), note)
+    return Grid(say("total.table", month=edition.month), columns, rows, edition.series_title(key), note)

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from reports.compare.view import View
-from reports.layout.document import Cell, Column, Row, Table, number_cell
+from reports.layout.document import Cell, Column, Grid, Row, number_cell
 
 _LATEST = 6
 _DISPUTES = 12
 
 
-def latest_rates(view: View) -> Table:
+def latest_rates(view: View) -> Grid:
     comparison, say = view.comparison, view.say
     shown = range(-_LATEST, 0)
     rows = []
@@ -30,10 +30,10 @@ def latest_rates(view: View) -> Table:
         rows.append(Row([Cell(view("rates.range")), *(view.rate_cell(spread[at]) for at in shown)], "total"))
         rows.append(Row([Cell(view("rates.disputed")), *answers], "total"))
     columns = [_method_column(view), *(Column(view.rate_period(at), strong=at == -1) for at in shown)]
-    return Table(view("rates.title"), columns, rows, view.rate_unit, note)
+    return Grid(view("rates.title"), columns, rows, view.rate_unit, note)
 
 
-def disputes(view: View) -> Table:
+def disputes(view: View) -> Grid:
     """The latest periods in which the signs disagree, newest first."""
     comparison = view.comparison
     rates, signs = comparison.rates, comparison.signs
@@ -51,10 +51,10 @@ def disputes(view: View) -> Table:
         view("signs.trigonometric") if each == "trigonometric" else view.name(each) for each in view.opinions
     )
     columns = [period, *map(Column, names)]
-    return Table(view("signs.table"), columns, rows, view.rate_unit, view("signs.note"))
+    return Grid(view("signs.table"), columns, rows, view.rate_unit, view("signs.note"))
 
 
-def quality(view: View) -> Table:
+def quality(view: View) -> Grid:
     say, signs = view.say, view.comparison.signs
     residual, roughness = view("quality.residual"), view("quality.roughness")
     columns = [
@@ -77,10 +77,10 @@ def quality(view: View) -> Table:
             Cell("") if method == view.reference else number_cell(say, opposite),
         ]
         rows.append(Row(cells))
-    return Table(view("quality.title"), columns, rows, note=view("quality.note"))
+    return Grid(view("quality.title"), columns, rows, note=view("quality.note"))
 
 
-def revisions(view: View) -> Table | None:
+def revisions(view: View) -> Grid | None:
     counts = [opinion.revisions.count for opinion in view.opinions.values() if opinion.revisions]
     if not counts:
         return None
@@ -98,7 +98,7 @@ def revisions(view: View) -> Table | None:
             cells = [*sizes, number_cell(view.say, found.sign_changes, 0)]
         rows.append(Row([Cell(view.name(method)), *cells]))
     unit = view("points" if view.comparison.percent else "differences")
-    return Table(view("revisions.title", count=counts[0]), columns, rows, unit, view("revisions.note"))
+    return Grid(view("revisions.title", count=counts[0]), columns, rows, unit, view("revisions.note"))
 
 
 def _method_column(view: View) -> Column:

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import tomllib
-from functools import reduce
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from reports.layout.charts import MAIN, PALETTE, Pen
 from reports.layout.document import Cell, number_cell
-from reports.text.language import Language
+from reports.text.language import Language, packaged_phrases
 from x11.compare.comparison import Comparison
 from x11.core.axis import Axis
 from x11.diagnostics.roughness import RECENT_YEARS
@@ -25,14 +22,13 @@ class View:
         self.axis = comparison.first.axis
         #: The method that the others are set against.
         self.reference = next(iter(self.opinions))
-        self._words = tomllib.loads(Path(__file__).with_name(f"{say.code}.toml").read_text(encoding="utf-8"))
+        self._words = packaged_phrases(say.code, Path(__file__).parent)
         self.rate_digits = 1 if comparison.percent else _digits(float(np.abs(comparison.rates).mean()), 2)
         self.level_digits = _digits(float(np.abs(comparison.first.decomposition.adjusted).mean()), 4)
 
     def __call__(self, key: str, /, **values: object) -> str:
-        phrase: Any = reduce(lambda table, name: table[name], key.split("."), self._words)
-        period, periods = self._words["units"][str(self.axis.frequency)].split()
-        return str(phrase.format(period=period, periods=periods, **values))
+        period, periods = self._words[f"units.{self.axis.frequency}"].split()
+        return self._words[key].format(period=period, periods=periods, **values)
 
     def name(self, method: str) -> str:
         return self(f"short.{method}")

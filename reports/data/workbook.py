@@ -13,7 +13,7 @@ from reports.bulletin.tables import rates_table
 from reports.edition.concerns import absences
 from reports.edition.edition import Edition
 from reports.errors import ReportError
-from reports.layout.document import Table
+from reports.layout.document import Grid
 from reports.render.colours import readable
 from reports.text.language import MISSING, in_brasilia, rounded
 from x11.api.result import COMPONENTS
@@ -81,7 +81,7 @@ class _Writer:
         for row, line in enumerate(lines, _HEAD + len(contents) + 1):
             self._text(sheet, row, 0, line)
 
-    def table(self, name: str, table: Table) -> None:
+    def table(self, name: str, table: Grid) -> None:
         sheet = self._sheet(name, table.title, table.subtitle)
         sheet.set_column(0, 0, 62)
         sheet.set_column(1, len(table.columns) - 1, 11)

@@ -124,7 +124,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class Grid:
     """A `sortable` table can also be filtered, by text and by its first traffic light."""
 
     kind: ClassVar[str] = "table"
@@ -155,7 +155,7 @@ class Panels:
     charts: Sequence[Chart]
 
 
-Block: TypeAlias = Heading | Paragraph | Bullets | Notice | Facts | KeyFigures | Table | Chart | Bars | Panels
+Block: TypeAlias = Heading | Paragraph | Bullets | Notice | Facts | KeyFigures | Grid | Chart | Bars | Panels
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from reports.layout.document import (
     Bullets,
     Cell,
     Column,
+    Grid,
     Heading,
     Paragraph,
     Row,
     Span,
-    Table,
     number_cell,
 )
 from reports.release.series import FittedModel, HolidayWindow
@@ -73,7 +73,7 @@ def _spans(edition: Edition) -> Iterator[Block]:
         Column(say("note.series")),
     ]
     yield Paragraph(say("note.spans_text"))
-    yield Table(say("note.spans_table"), columns, rows)
+    yield Grid(say("note.spans_table"), columns, rows)
 
 
 def _calendar(edition: Edition) -> Iterator[Block]:
@@ -104,7 +104,7 @@ def _calendar(edition: Edition) -> Iterator[Block]:
         Column(say("note.definition"), numeric=False, width=3),
         Column(say("note.series")),
     ]
-    yield Table(say("note.calendar_table"), columns, rows)
+    yield Grid(say("note.calendar_table"), columns, rows)
     if last_years:
         yield Paragraph(say("note.centring", years=say.join([str(year) for year in sorted(last_years)])))
 

@@ -9,7 +9,7 @@ from statistics import fmean
 from models import Change, SeriesChange, diff
 from reports.edition import vocabulary
 from reports.edition.edition import Edition
-from reports.layout.document import Block, Bullets, Cell, Column, Facts, Heading, Paragraph, Rich, Row, Table
+from reports.layout.document import Block, Bullets, Cell, Column, Facts, Grid, Heading, Paragraph, Rich, Row
 from reports.release.series import month_ordinal
 from reports.text.language import Language, capitalised
 
@@ -92,7 +92,7 @@ def _models(edition: Edition) -> Iterator[Block]:
     usual_start = max(starts, key=lambda start: starts[start], default=0)
     for title, names in edition.groups():
         rows = [_model_row(edition, key, name, several, usual_start) for key, name in names.items()]
-        yield Table(title, _model_columns(say, rows), rows, say("set.table"), edition.note(names))
+        yield Grid(title, _model_columns(say, rows), rows, say("set.table"), edition.note(names))
     notices: dict[str, list[str]] = {}
     for key, view in edition.views.items():
         for text in view.details.notices:
@@ -164,7 +164,7 @@ def _changes(edition: Edition) -> Iterator[Block]:
     ]
     if rows:
         columns = [Column(say("table.series"), False, width=2), Column(say("changes.column"), False, width=3)]
-        yield Table(say("changes.table"), columns, rows)
+        yield Grid(say("changes.table"), columns, rows)
 
 
 def _changed_name(edition: Edition, key: str) -> str:

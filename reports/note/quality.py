@@ -9,7 +9,7 @@ from reports.edition import concerns, vocabulary
 from reports.edition.edition import Edition
 from reports.edition.rates import Rates
 from reports.edition.view import SeriesView
-from reports.layout.document import Block, Bullets, Cell, Column, Heading, Paragraph, Row, Table, number_cell
+from reports.layout.document import Block, Bullets, Cell, Column, Grid, Heading, Paragraph, Row, number_cell
 from reports.release.series import MATCH
 from x11.diagnostics import GRADES
 
@@ -37,7 +37,7 @@ def blocks(edition: Edition) -> Iterator[Block]:
     yield from _official(edition)
 
 
-def _faults(edition: Edition) -> Iterator[Table]:
+def _faults(edition: Edition) -> Iterator[Grid]:
     say, rows = edition.say, []
     for key, view in edition.views.items():
         if view.grade in ("bad", "severe") and (fault := vocabulary.main_fault(view.details)):
@@ -50,12 +50,12 @@ def _faults(edition: Edition) -> Iterator[Table]:
         Column(say("quality.fault"), numeric=False, width=1),
     ]
     if rows:
-        yield Table(say("quality.faults"), columns, rows)
+        yield Grid(say("quality.faults"), columns, rows)
 
 
 def _by_series(
     edition: Edition, key: str, columns: list[Column], cells: Callable[[SeriesView], list[Cell]]
-) -> Table:
+) -> Grid:
     """A row for each series that has cells, under the titles of the bulletin's tables."""
     say, rows, groups = edition.say, list[Row](), list(edition.groups())
     for title, names in groups:
@@ -64,7 +64,7 @@ def _by_series(
         rows += [Row([Cell(title)], "section"), *lines] if lines and len(groups) > 1 else lines
     first = Column(say("table.series"), numeric=False, width=1)
     words = {"of_source": edition.of_source, "month": edition.month}
-    return Table(
+    return Grid(
         say(f"{key}_table", **words),
         [first, *columns],
         rows,
@@ -72,7 +72,7 @@ def _by_series(
     )
 
 
-def _tests(edition: Edition) -> Table:
+def _tests(edition: Edition) -> Grid:
     say = edition.say
     layout = (
         ("stable_seasonality", False), ("stable_seasonality", True), ("moving_seasonality", False),

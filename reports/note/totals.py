@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from reports.edition import vocabulary
 from reports.edition.edition import Edition
-from reports.layout.document import Block, Bullets, Cell, Column, Heading, Paragraph, Row, Table, number_cell
+from reports.layout.document import Block, Bullets, Cell, Column, Grid, Heading, Paragraph, Row, number_cell
 from reports.text.language import Language
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def blocks(edition: Edition) -> Iterator[Block]:
             yield Bullets([[vocabulary.notice(edition.say, text)] for text in total.notices])
 
 
-def _comparison(edition: Edition, key: str, total: TotalSummary) -> Table:
+def _comparison(edition: Edition, key: str, total: TotalSummary) -> Grid:
     say, view = edition.say, edition.views[key]
     both = (total.direct, total.indirect)
     lines = {
@@ -52,7 +52,7 @@ def _comparison(edition: Edition, key: str, total: TotalSummary) -> Table:
     rows = [
         Row([Cell(say(f"total.line.{name}", month=edition.month)), *cells]) for name, cells in lines.items()
     ]
-    return Table(say("total.comparison"), columns, rows, edition.series_title(key), note)
+    return Grid(say("total.comparison"), columns, rows, edition.series_title(key), note)
 
 
 def _column(say: Language, total: TotalSummary, way: str) -> Column:

@@ -19,7 +19,7 @@ import typst
 from reports.edition.edition import Edition
 from reports.errors import ReportError
 from reports.layout.charts import HEIGHT, Bars, Chart
-from reports.layout.document import Cell, Document, Span, Table
+from reports.layout.document import Cell, Document, Grid, Span
 from reports.render.colours import readable
 from reports.render.fonts import FONT_FILES, printable
 from reports.render.html import Frame, logo_name
@@ -127,7 +127,7 @@ def _plain(value: Any, say: Language) -> Any:
     if not is_dataclass(value):
         return value
     found = {field.name: _plain(getattr(value, field.name), say) for field in fields(value)}
-    if isinstance(value, Table):
+    if isinstance(value, Grid):
         found["groups"] = _plain(value.groups, say)
     if isinstance(value, Bars):
         found |= {"zero": value.zero, "extents": [value.extent(bar) for bar in value.bars]}

@@ -148,7 +148,7 @@ class _Writer:
 
     bars = chart
 
-    def table(self, block: blocks.Table) -> None:
+    def table(self, block: blocks.Grid) -> None:
         self._caption(block)
         count, depth = len(block.columns), 1 + any(column.group for column in block.columns)
         table = self.file.add_table(depth + len(block.rows), count)
@@ -183,7 +183,7 @@ class _Writer:
                 cells[0].merge(cells[-1])
         self.text(block.note or " ", "Note")
 
-    def _head(self, block: blocks.Table, rows: list[Any]) -> None:
+    def _head(self, block: blocks.Grid, rows: list[Any]) -> None:
         first = 0
         for group, length in block.groups:
             if group:
@@ -195,14 +195,14 @@ class _Writer:
         for cell in (cell for cells in rows for cell in cells):
             cell.paragraphs[0].paragraph_format.keep_with_next = True
 
-    def _caption(self, block: blocks.Table | Chart | Bars) -> None:
+    def _caption(self, block: blocks.Grid | Chart | Bars) -> None:
         line = self.text(block.title, "Caption")
         if line and block.subtitle:
             quiet = line.add_run("\n" + _CONTROL.sub("", block.subtitle))
             quiet.bold, quiet.font.size, quiet.font.color.rgb = False, Pt(8.5), RGBColor.from_string(_QUIET)
 
 
-def _widths(table: blocks.Table) -> list[float]:
+def _widths(table: blocks.Grid) -> list[float]:
     """Each column fits its longest word. The names get what they need of the rest."""
 
     def texts(at: int) -> list[str]:

@@ -13,11 +13,11 @@ from reports.layout.document import (
     Cell,
     Column,
     Facts,
+    Grid,
     Heading,
     Paragraph,
     Row,
     Span,
-    Table,
     number_cell,
 )
 from reports.review.words import Words
@@ -56,7 +56,7 @@ def change_blocks(series: str, title: str, each: SeriesReview, words: Words) -> 
     return blocks
 
 
-def _diagnostics(sides: dict[str, Assessment], words: Words) -> Table:
+def _diagnostics(sides: dict[str, Assessment], words: Words) -> Grid:
     say = words.say
 
     def lags(found: tuple[int, ...]) -> Cell:
@@ -87,7 +87,7 @@ def _diagnostics(sides: dict[str, Assessment], words: Words) -> Table:
     rows = [
         Row([Cell(words(f"measure.{name}")), *map(cell, sides.values())]) for name, cell in measures.items()
     ]
-    return Table(words("changes.diagnostics"), columns, rows)
+    return Grid(words("changes.diagnostics"), columns, rows)
 
 
 def _rates(each: SeriesReview, before: Assessment, after: Assessment, words: Words) -> list[Block]:

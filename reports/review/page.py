@@ -14,13 +14,13 @@ from reports.layout.document import (
     Cell,
     Column,
     Document,
+    Grid,
     Heading,
     KeyFigure,
     KeyFigures,
     Notice,
     Paragraph,
     Row,
-    Table,
     number_cell,
 )
 from reports.release.series import month_ordinal
@@ -98,7 +98,7 @@ def _name(review: Review, key: str, words: Words, detail: str) -> Cell:
     return Cell(review.publication.series[key].title(words.say.code), href=link, detail=detail)
 
 
-def _verdicts(review: Review, words: Words) -> Table:
+def _verdicts(review: Review, words: Words) -> Grid:
     official = any(
         side and side.gap is not None for e in review.series.values() for side in (e.current, e.candidate)
     )
@@ -115,7 +115,7 @@ def _verdicts(review: Review, words: Words) -> Table:
         for key in ordered
     ]
     note = words("verdicts.note", count=RATES) + f" {words('verdicts.official_note')}" * official
-    return Table(words("verdicts.table"), columns, rows, note=note, sortable=True)
+    return Grid(words("verdicts.table"), columns, rows, note=note, sortable=True)
 
 
 def _verdict(each: SeriesReview, words: Words, official: bool) -> list[Cell]:
@@ -151,7 +151,7 @@ def _difference(each: SeriesReview, words: Words) -> Cell:
     return Cell(" → ".join(dict.fromkeys(map(named, (old, new)))), detail=" ".join(signed))
 
 
-def _wins(review: Review, words: Words) -> Table:
+def _wins(review: Review, words: Words) -> Grid:
     columns = [Column(words("contest.combination"), numeric=False)]
     columns += [Column(words(f"contest.{name}")) for name in ("wins", "excluded", "median")]
     rows = []
@@ -161,10 +161,10 @@ def _wins(review: Review, words: Words) -> Table:
         figures = (wins, 1), (len(entrants) - len(medians), 0), (np.median(medians) if medians else None, 2)
         cells = [Cell(str(combination)), *(number_cell(words.say, *figure) for figure in figures)]
         rows.append(Row(cells, "total" if combination == review.combination else "item"))
-    return Table(words("contest.survey"), columns, rows, note=words("contest.survey_note"))
+    return Grid(words("contest.survey"), columns, rows, note=words("contest.survey_note"))
 
 
-def _errors(review: Review, words: Words) -> Table:
+def _errors(review: Review, words: Words) -> Grid:
     columns = [Column(words("contest.best"), numeric=False)]
     columns += [Column(words(f"calendar.{each.calendar}"), group=each.algorithm) for each in COMBINATIONS]
     rows = []
@@ -178,7 +178,7 @@ def _errors(review: Review, words: Words) -> Table:
                 median = entrant.errors.median
                 cells.append(Cell(words.say.number(median, 2), median, strong=combination in winners))
         rows.append(Row(cells))
-    return Table(words("contest.by_series"), columns, rows, note=words("contest.series_note"), sortable=True)
+    return Grid(words("contest.by_series"), columns, rows, note=words("contest.series_note"), sortable=True)
 
 
 def _method(words: Words) -> Bullets:

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import tomllib
-from functools import reduce
 from pathlib import Path
-from typing import Any
 
 from models import Model
 from models.review import Remark
-from reports.text.language import Language
+from reports.text.language import Language, packaged_phrases
 from reports.text.settings import Settings
 
 
@@ -18,11 +15,10 @@ class Words:
 
     def __init__(self, settings: Settings) -> None:
         self.say = Language(settings)
-        self._phrases = tomllib.loads(Path(__file__).with_name(f"{self.say.code}.toml").read_text("utf-8"))
+        self._phrases = packaged_phrases(self.say.code, Path(__file__).parent)
 
     def __call__(self, key: str, /, **values: object) -> str:
-        phrase: Any = reduce(lambda table, name: table[name], key.split("."), self._phrases)
-        return str(phrase.format(**values))
+        return self._phrases[key].format(**values)
 
     def remark(self, remark: Remark) -> str:
         percent, p = self.say.percent(remark.figure, 0), self.say.number(remark.figure, 2)

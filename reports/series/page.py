@@ -17,6 +17,7 @@ from reports.layout.document import (
     Column,
     Document,
     Facts,
+    Grid,
     Heading,
     KeyFigure,
     KeyFigures,
@@ -26,7 +27,6 @@ from reports.layout.document import (
     Rich,
     Row,
     Span,
-    Table,
     number_cell,
 )
 from reports.release.series import MATCH, Adjusted, Check, FittedModel, outlier_dates
@@ -66,7 +66,7 @@ def _several(say: Language, series: Mapping[str, Adjusted]) -> Iterator[Block]:
         for name, anchor, view in views
     ]
     if len(rows) > 1:
-        yield Table(say("overview.title"), columns, rows, sortable=True)
+        yield Grid(say("overview.title"), columns, rows, sortable=True)
     for name, anchor, view in views:
         yield Heading(name, anchor)
         for block in view_blocks(view, prefix=f"{anchor}-"):
@@ -141,7 +141,7 @@ def key_figures(view: SeriesView, remark: str = "") -> KeyFigures:
     )
 
 
-def recent_table(view: SeriesView, title: str, unit: str = "", *, trend: bool = True) -> Table:
+def recent_table(view: SeriesView, title: str, unit: str = "", *, trend: bool = True) -> Grid:
     """The last year and the period that it is compared with, the newest first."""
     say, figures, rates, frequency = view.say, view.figures, view.rates, view.axis.frequency
     levels, changes = (
@@ -172,7 +172,7 @@ def recent_table(view: SeriesView, title: str, unit: str = "", *, trend: bool = 
         )
         for back in range(frequency + 1)
     ]
-    return Table(title, columns, rows, note=say("table.recent_note"))
+    return Grid(title, columns, rows, note=say("table.recent_note"))
 
 
 def _facts(view: SeriesView) -> Iterator[tuple[str, Rich]]:
@@ -212,7 +212,7 @@ def _digits(value: float, significant: int) -> int:
     return min(max(significant - 1 - size, 0), 8)
 
 
-def _coefficient_tables(view: SeriesView, model: FittedModel) -> Iterator[Table]:
+def _coefficient_tables(view: SeriesView, model: FittedModel) -> Iterator[Grid]:
     say = view.say
     numbers = [Column(say(f"table.{name}")) for name in ("estimate", "standard_error", "t")]
     terms, outliers = [], []
@@ -229,13 +229,13 @@ def _coefficient_tables(view: SeriesView, model: FittedModel) -> Iterator[Table]
             terms.append(Row([Cell(vocabulary.term_name(say, name)), *estimates]))
     if terms:
         columns = [Column(say("table.term"), numeric=False), *numbers]
-        yield Table(say("series.coefficients"), columns, terms, note=say("series.coefficients_note"))
+        yield Grid(say("series.coefficients"), columns, terms, note=say("series.coefficients_note"))
     if outliers:
         words = [
             Column(say(f"table.{name}"), numeric=False) for name in ("outlier", "date", "kind", "origin")
         ]
         rows = [row for _, row in sorted(outliers, key=lambda pair: pair[0])]
-        yield Table(say("series.outliers"), [*words, *numbers], rows)
+        yield Grid(say("series.outliers"), [*words, *numbers], rows)
 
 
 def _estimates(say: Language, coefficient: Coefficient) -> list[Cell]:
@@ -245,7 +245,7 @@ def _estimates(say: Language, coefficient: Coefficient) -> list[Cell]:
     return [value, number_cell(say, coefficient.standard_error, 4), number_cell(say, coefficient.t_value, 2)]
 
 
-def _checks_table(say: Language, checks: tuple[Check, ...]) -> Table:
+def _checks_table(say: Language, checks: tuple[Check, ...]) -> Grid:
     columns = [
         Column(say("table.check"), numeric=False),
         Column(say("table.statistic")),
@@ -266,7 +266,7 @@ def _checks_table(say: Language, checks: tuple[Check, ...]) -> Table:
                 Cell(verdict.text, lang=verdict.lang),
             ]
             rows.append(Row(cells))
-    return Table(say("series.checks"), columns, rows, note=say("series.checks_note"))
+    return Grid(say("series.checks"), columns, rows, note=say("series.checks_note"))
 
 
 def _group(check: Check) -> str:

@@ -11,11 +11,11 @@ from reports.layout.document import (
     Cell,
     Column,
     Document,
+    Grid,
     Heading,
     Paragraph,
     Row,
     Span,
-    Table,
     number_cell,
 )
 from reports.release import Listing
@@ -44,7 +44,7 @@ def overview(edition: Edition) -> Document:
     missing = any(cell.text == MISSING for row in rows for cell in row.cells)
     notes = {"overview.note": True, "overview.gap_note": with_gap, "table.missing_note": missing}
     note = edition.note(keys, *(say(key) for key, needed in notes.items() if needed))
-    table = Table(say("overview.table"), columns, rows, note=note, sortable=True)
+    table = Grid(say("overview.table"), columns, rows, note=note, sortable=True)
     title = say("overview.title")
     return Document(title, [table], edition.name, say("overview.lead"), name=f"{title} · {edition.name}")
 
@@ -105,7 +105,7 @@ def downloads(edition: Edition, files: Mapping[str, tuple[str, int | None]]) -> 
         for kind, (path, size) in files.items()
     ]
     title = say("files.title")
-    blocks = [Table(say("files.table"), columns, rows, note=say("files.footnote"))]
+    blocks = [Grid(say("files.table"), columns, rows, note=say("files.footnote"))]
     return Document(title, blocks, edition.name, say("files.lead"), name=f"{title} · {edition.name}")
 
 
@@ -157,5 +157,5 @@ def index(
                     [Span(say("index.latest"), f"{name}/{LATEST}/index.html"), f". {upcoming.get(name, '')}"]
                 )
             )
-        blocks.append(Table(caption, columns, rows))
+        blocks.append(Grid(caption, columns, rows))
     return Document(say("index.title"), blocks, lead=say("index.lead"))

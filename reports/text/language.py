@@ -187,8 +187,8 @@ def capitalised(text: str) -> str:
 
 
 @cache
-def packaged_phrases(code: str) -> Mapping[str, str]:
-    return dict(_flattened(tomllib.loads((TEMPLATES / f"{code}.toml").read_text(encoding="utf-8"))))
+def packaged_phrases(code: str, folder: Path = TEMPLATES) -> Mapping[str, str]:
+    return dict(_flattened(tomllib.loads((folder / f"{code}.toml").read_text(encoding="utf-8"))))
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

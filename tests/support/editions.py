@@ -9,7 +9,7 @@ import numpy as np
 import x11
 from flows.demo.data import simulate
 from models import Catalogue, ModelSet, Publication
-from reports.layout.document import Bullets, Facts, Heading, KeyFigures, Notice, Paragraph, Table, spans
+from reports.layout.document import Bullets, Facts, Grid, Heading, KeyFigures, Notice, Paragraph, spans
 from reports.release import Absent, Adjusted, Previous, Provenance, Release
 from reports.release.series import Details, Figures, month_ordinal
 from tests.support.shared import snapshot
@@ -114,7 +114,7 @@ def words(document):
     """All that a document says, a block or a row a line, with ordinary spaces."""
     lines = [document.title, document.lead]
     for block in document.blocks:
-        if isinstance(block, Table):
+        if isinstance(block, Grid):
             lines += [block.title, block.subtitle, " | ".join(column.title for column in block.columns)]
             lines += [" | ".join(cell.text for cell in row.cells) for row in block.rows] + [block.note]
         elif isinstance(block, Paragraph | Heading):
