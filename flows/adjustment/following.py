@@ -22,6 +22,8 @@ from reports.release.series import MATCH
 BUDGET = 600.0
 #: Under that budget, the seconds for one series, and for one whose model was not found last time either.
 LONGEST, _AGAIN = 60.0, 3.0
+#: The seconds in which a known model is brought up to date, and those that a new one is thought to need.
+_GLANCE, _AFRESH = 0.5, 5.0
 
 
 class Search(NamedTuple):
@@ -97,12 +99,13 @@ def _is_definite(model: Model) -> bool:
 def search_all(
     searches: Mapping[str, Search], budget: float, executor: Executor | None
 ) -> dict[str, Recovered]:
-    """Each series gets an equal share first, so that a hard one starves no other."""
+    """A glance at each series, then equal shares for those left, so that a hard one starves no other."""
     deadline, found = time.time() + budget, dict[str, Recovered]()
     waiting: Sequence[str] = list(searches)
     given = -1.0
     while waiting:
         share = max(deadline - time.time(), 0.0) * min(cores() / len(waiting), 1.0)
+        share = min(share, _GLANCE) if given < 0 else share
         if share <= 2 * given:
             break
         jobs = [
@@ -113,7 +116,10 @@ def search_all(
             )
             for key in waiting
         ]
-        outcomes = list(run_batch(_recover, jobs, progress=watcher().advance, executor=executor))
+        expected = 0.0 if given < 0 else min(_AFRESH, *(job.seconds for job in jobs))
+        outcomes = list(
+            run_batch(_recover, jobs, progress=watcher().advance, executor=executor, expected=expected)
+        )
         found |= {key: each for key, (each, _) in zip(waiting, outcomes, strict=True) if each}
         waiting = [
             key

@@ -166,7 +166,9 @@ def _against_official(key: str, new: Figures) -> Iterator[Concern]:
         return
     if new.borrowed:
         yield Concern(
-            "official-printed", "no model gives the official series, so its own figures are printed", key
+            "official-printed",
+            f"our closest model is {gap:.2g} from the official series, so that is printed",
+            key,
         )
         return
     ours, theirs = monthly_rates(new)

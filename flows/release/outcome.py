@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
@@ -39,6 +40,8 @@ class Outcome:
     #: How many series ran under an inferred model, and how many are printed as the source's own.
     inferred: int = 0
     official: int = 0
+    #: Until then, the figures are not public.
+    embargo: datetime | None = None
 
     @classmethod
     def of(cls, release: Release, bulletin: Path, *, new: bool) -> Outcome:
@@ -59,6 +62,7 @@ class Outcome:
                 bool(each.inferred) and not each.figures.borrowed for each in release.series.values()
             ),
             official=sum(each.figures.borrowed for each in release.series.values()),
+            embargo=release.approval.embargo if release.approval else None,
         )
 
 

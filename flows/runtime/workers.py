@@ -47,11 +47,13 @@ def run_batch(
     progress: Progress | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
+    expected: float = 0.0,
 ) -> Iterator[_Outcome]:
     """Yield `function(item)` for each item, in order, holding only a few outcomes at a time.
 
     The function, items and outcomes must be picklable. An exception ends the batch, so a function whose
     failures are routine should return them. `executor` replaces the local workers and is left open.
+    `expected` is the seconds that an item is thought to take, until the first ones tell.
     """
     workers = workers or cores()
     if executor is not None:
@@ -59,7 +61,7 @@ def run_batch(
     elif workers == 1 or len(items) < 2:
         outcomes = (function(item) for item in items)
     else:
-        outcomes = _on_this_machine(function, items, workers)
+        outcomes = _on_this_machine(function, items, workers, expected)
     for done, outcome in enumerate(outcomes, start=1):
         if progress:
             progress(done, len(items))
@@ -67,7 +69,7 @@ def run_batch(
 
 
 def _on_this_machine(
-    function: Callable[[_Item], _Outcome], items: Sequence[_Item], workers: int
+    function: Callable[[_Item], _Outcome], items: Sequence[_Item], workers: int, expected: float
 ) -> Iterator[_Outcome]:
     from x11.core.interrupts import stop_on
 
@@ -80,11 +82,11 @@ def _on_this_machine(
         return [outcome]
 
     def parcels(threads: Executor) -> Iterator[Future[list[_Outcome]]]:
-        first, cost = 0, 0.0
+        first, cost = 0, expected
         while first < len(items) and not _processes_pay(cost * (len(items) - first)):
             yield threads.submit(timed, items[first])
             # The first items also load or compile the kernels.
-            first, cost = first + 1, median_low(costs.copy()) if len(costs) > 1 else 0.0
+            first, cost = first + 1, median_low(costs.copy()) if len(costs) > 1 else expected
         size = math.ceil(_PARCEL / max(cost, 1e-4))
         for start in range(first, len(items), size):
             parcel = [items[i] for i in range(start, min(start + size, len(items)))]

@@ -85,6 +85,7 @@ def message_of(outcome: Outcome) -> dict[str, Any]:
         "models_changed": changed,
         "inferred": outcome.inferred,
         "official": outcome.official,
+        "embargo": outcome.embargo and outcome.embargo.isoformat(),
         "bulletin": str(outcome.bulletin),
     }
 
@@ -125,6 +126,8 @@ def sentence(outcome: Outcome) -> str:
     if outcome.status == "draft":
         reasons = ", ".join(dict.fromkeys(each.code for each in outcome.holds))
         return f"{outcome.release} is held as a draft and needs a decision ({reasons}).{mark}"
+    if outcome.embargo:
+        mark += f" Embargoed until {outcome.embargo:%Y-%m-%d %H:%M} UTC."
     rates = [f"{each.series} {each.rate:+z.1f}%" for each in outcome.headlines if each.rate is not None]
     return f"Published {outcome.release}" + (f": {', '.join(rates)} on the month." if rates else ".") + mark
 
