@@ -19,6 +19,7 @@ lowest: $(UV)
 	$(UV) venv --quiet --python 3.11 "$$work/venv"; \
 	$(UV) pip install --quiet --python "$$work/venv" --resolution lowest-direct -r pyproject.toml .; \
 	"$$work/venv/bin/dessaz" demo --home "$$work/home"; \
+	grep -q '"status": "published"' "$$work/home/site/demo-pmc/2025-12/r1/manifest.json"; \
 	$(RUN) --isolated --only-group sdmx python .ci/read_sdmx.py "$$work/home/site/demo-industria/2003-01/r1"
 
 lint: $(UV)

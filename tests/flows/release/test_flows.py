@@ -27,6 +27,16 @@ from tests.support.shared import needs_shared, snapshot
 from x11.spec import Preset
 
 DESSAZ = Path(sys.executable).with_name("dessaz")
+#: The states' pages would be most of the demo's time. `make lowest` runs it whole.
+NATIONAL_ONLY = """
+import sys
+from flows.cli import main
+from flows.release import plan
+
+matching = plan.matching
+plan.matching = lambda publication, only: matching(publication, ["*.br"] if publication.simulated else only)
+sys.exit(main())
+"""
 
 
 @pytest.fixture
@@ -35,25 +45,25 @@ def installed(tmp_path):
     for name in ("models.py", "flows.py", "x11.py", "reports/__init__.py"):
         (tmp_path / name).write_text("raise SystemExit('the folder shadowed a package')")
 
-    def command(*arguments, **variables):
+    def command(*arguments, program=(DESSAZ,), **variables):
         environment = os.environ | {"DESSAZ_HOME": str(tmp_path / "home"), **variables}
         environment.pop("PREFECT_HOME", None)
         return subprocess.run(
-            [DESSAZ, *arguments], cwd=tmp_path, env=environment, capture_output=True, text=True
+            [*program, *arguments], cwd=tmp_path, env=environment, capture_output=True, text=True
         )
 
     return command
 
 
 def test_the_demo(installed, tmp_path):
-    done, home = installed("demo"), Home(tmp_path / "home")
+    done, home = installed("demo", program=(sys.executable, "-Pc", NATIONAL_ONLY)), Home(tmp_path / "home")
     assert done.returncode == 0, done.stderr
     assert not any(sign in done.stderr for sign in ("Traceback", "INFO", "Flow run"))
     assert "against demo-pmc/2025-11/r1 (SIMULATED figures)" in done.stdout
     assert [(each.id, each.status, each.adjusted, each.simulated) for each in Store(home).headers()] == [
         ("demo-industria/2003-01/r1", "published", 1, False),
-        ("demo-pmc/2025-11/r1", "published", 134, True),
-        ("demo-pmc/2025-12/r1", "published", 134, True),
+        ("demo-pmc/2025-11/r1", "published", 26, True),
+        ("demo-pmc/2025-12/r1", "published", 26, True),
     ]
     split = Store(home).release("demo-pmc/2025-12/r1").revision_splits["pmc.volume.varejo.br"]
     assert split.raw_data and split.new_months
@@ -106,8 +116,8 @@ def distances_from_ibge(office, serve_snapshot, publication, name, **options):
 
 @needs_shared
 def test_ibges_industrial_series_are_reproduced(office, serve_snapshot):
-    _, gaps = distances_from_ibge(office, serve_snapshot, "pim-br", "pim-2026-03")
-    assert (len(gaps), (gaps <= 0.005).sum() >= 14, gaps["pim.geral.br"] <= 0.005) == (27, True, True)
+    _, gaps = distances_from_ibge(office, serve_snapshot, "pim-br", "pim-2026-03", search_seconds=0)
+    assert (len(gaps), (gaps <= 0.005).sum() >= 25, gaps["pim.geral.br"] <= 0.005) == (27, True, True)
 
 
 @needs_shared
