@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
+from models.recovery.dictionary import KINDS
 from models.recovery.fitting import polished
 from models.recovery.nearby import listings, mend
 from models.recovery.orders import COMMON, STALLING, Orders
 from models.recovery.search import Search
 from models.recovery.trials import HOLIDAYS, Trials, estimated, searching
 from models.schema.model import Model
+from x11.core.axis import Date
+from x11.spec import Outlier
 
-_MOST_TRIALS, _ROUNDS = 3000, 3
+_MOST_TRIALS, _ROUNDS, _SUSPECTS = 3000, 3, 12
 #: So many of the closest models get an outlier search of their own, and so many have their outliers mended.
 _SEARCHED, _MENDED = 10, 3
 #: The calendar regressors by how their names start, with what each group may be. In the notes' order.
@@ -25,7 +28,11 @@ _CALENDARS = {
 class Blind:
     """Orders and calendars are compared under fixed outliers, since searching for them is slow."""
 
-    def __init__(self, trials: Trials, starts: Iterable[Model], *, calendar_known: bool) -> None:
+    def __init__(
+        self, trials: Trials, starts: Iterable[Model], suspects: Sequence[Outlier], *, calendar_known: bool
+    ) -> None:
+        """`suspects` are what a reading shows, which may be a few months out, or no outliers at all."""
+        self._suspects = suspects[:_SUSPECTS]
         self._trials, self._calendar_known = trials, calendar_known
         self._search = Search(trials.mean_gap, 0.0, _MOST_TRIALS)
         self._search.visit(estimated(trials.spelt_out(start)) for start in starts)
@@ -47,7 +54,13 @@ class Blind:
         search, trials = self._search, self._trials
         for _ in range(_ROUNDS):
             before = search.costs[self.best]
-            for step in (self._other_orders, self._search_outliers, self._mend, self._other_recipes):
+            for step in (
+                self._listed,
+                self._other_orders,
+                self._search_outliers,
+                self._mend,
+                self._other_recipes,
+            ):
                 if not trials.matched:
                     step()
             if search.costs[self.best] > 0.9 * before and not trials.matched:
@@ -61,6 +74,19 @@ class Blind:
             search.explore(self._other_calendars, patience=1)
         if not trials.matched:
             search.visit(trials.centred(self.best))
+
+    def _listed(self) -> None:
+        """An outlier that was listed may be too weak for any search of the likelihood to suspect."""
+        axis = self._trials.pair.axis
+        months = (axis.position(each.date) + by for each in self._suspects for by in (0, -1, 1, -2, -3))
+        dates = [axis.date(at) for at in dict.fromkeys(months) if 1 < at < axis.length - 1]
+        names = [Outlier(kind, date).name for date in dates for kind in ("LS", "TC")]
+        own = (
+            axis.position(Date.parse(name[2:])) + by for name in self.best.outliers for by in (0, -1, 1, 2)
+        )
+        beside = [axis.date(at) for at in own if 1 < at < axis.length - 1]
+        names += [Outlier(kind, date).name for date in beside for kind in KINDS]
+        self._search.explore(lambda model: (model.with_outliers({*model.outliers, n}) for n in names), 1)
 
     def _other_orders(self) -> None:
         search = self._search

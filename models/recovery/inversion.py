@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
+from itertools import islice, product
 from typing import cast
 
 import numpy as np
@@ -23,7 +23,7 @@ from models.recovery.pair import Pair
 from models.recovery.sparse import Sparse, select
 from x11 import Result
 from x11.core.axis import Floats
-from x11.spec import SeasonalFilter
+from x11.spec import Outlier, SeasonalFilter
 
 _SEASONAL_FILTERS: tuple[SeasonalFilter, ...] = ("s3x5", "s3x3", "s3x9")
 _HENDERSONS = (13, 23, 9)
@@ -33,8 +33,6 @@ _LEAST_GAIN = 25.0
 _ROUNDING = 0.41
 #: Residuals up to so many times the rounding's variance leave nothing to explain.
 _EXACT = 4.0
-#: With coarser figures a wrong guess can fit down to the rounding too, so all the guesses are compared.
-_FINE_STEP = 1e-3
 #: How much of D1 each round takes to be unexplained still, as a share of a usual monthly change.
 _DOUBTS = (0.1, 0.03, 0.01, 2e-3, 1e-4, 0.0, 0.0)
 #: The share of that doubt that stands for the error of taking the last pass to be linear.
@@ -63,7 +61,7 @@ class Reading:
     @property
     def exact(self) -> bool:
         """Whether it accounts for the official series down to a fine rounding."""
-        return self.fit.variance < _EXACT and self.pair.step < _FINE_STEP
+        return self.fit.variance < _EXACT and not self.pair.coarse
 
     @cached_property
     def calendar(self) -> Floats:
@@ -101,17 +99,27 @@ class Reading:
         return (*names, *easters[:1])
 
     @property
+    def lasting(self) -> list[Outlier]:
+        """The shifts and temporary changes that it uses, the largest first."""
+        known, fit = self.dictionary, self.fit
+        ranked = (fit.columns[at] for at in np.argsort(-np.abs(fit.coefficients)))
+        return [known.outlier(each) for each in ranked if each >= known.shocks.start + known.axis.length]
+
+    @property
     def _sizes(self) -> dict[str, float]:
         names = self.dictionary.calendar_names
         pairs = zip(self.fit.columns, self.fit.coefficients.tolist(), strict=True)
         return {names[column]: size for column, size in pairs if column < len(names)}
 
 
-def invert(pair: Pair, rough: Mapping[bool, Result]) -> Reading:
-    """The best reading. `rough` holds a plain adjustment in logs (True) and in levels, to start from."""
+def invert(pair: Pair, rough: Mapping[bool, Result], *, quickly: bool = False) -> Reading:
+    """The best reading, or `quickly` the best under the filters that a plain adjustment chooses.
+
+    `rough` holds that adjustment in logs (True) and in levels.
+    """
     starts = {log: _d1(result, log) for log, result in rough.items()}
     finished: list[Reading] = []
-    for guesses in _guesses(rough, pair.shows_backcasts):
+    for guesses in islice(_guesses(rough, pair.shows_backcasts), 1 if quickly else None):
         readings = (Reading(pair, each, starts[each.log][YEAR - each.backcasts :]) for each in guesses)
         ranked = sorted((_round(each, _DOUBTS[0]) for each in readings), key=lambda each: each.surprise)
         finalists = ranked[: 1 + len(ranked) // 8]

@@ -72,6 +72,11 @@ class Pair:
         return _step(self.official[self.rows])
 
     @property
+    def coarse(self) -> bool:
+        """With so few decimals, a wrong reading of the factors can fit down to the rounding too."""
+        return self.step > 5e-4
+
+    @property
     def exactly(self) -> float:
         """The gap that the right model leaves, through rounding and the optimiser's tolerance."""
         return self.step / 2 + _OPTIMISER

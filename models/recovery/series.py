@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -12,7 +12,7 @@ import x11
 from models.recovery.blind import Blind
 from models.recovery.budget import Budget, BudgetSpentError
 from models.recovery.fitting import trimmed
-from models.recovery.inversion import invert
+from models.recovery.inversion import Reading, invert
 from models.recovery.matching import Matcher
 from models.recovery.nearby import follow, listings, mend
 from models.recovery.orders import COMMON, Orders
@@ -142,15 +142,20 @@ class _Recovery:
         trials, self._searched = self._trials, True
         self._pair.budget.check()
         rough = self._rough()
-        reading = invert(self._pair, rough)
-        guess, self._read = reading.last_pass, reading.exact
+        # Coarse figures are never read exactly, so trying every filter can wait.
+        for quickly in (True, False) if self._pair.coarse else (False,):
+            if not trials.matched:
+                self._search_from(invert(self._pair, rough, quickly=quickly), rough, hints)
+
+    def _search_from(self, reading: Reading, rough: Mapping[bool, Result], hints: Sequence[Model]) -> None:
+        trials, guess, self._read = self._trials, reading.last_pass, reading.exact
         plain = _airline(guess.log, reading.regressors).replace(backcasts=None if guess.backcasts else 0)
         starts = [plain, *hints]
         if reading.exact:
             fit = rough[guess.log].model
             starts += self._from_reading(Shocks(reading), hints, fit.found_outliers if fit else ())
         if not trials.matched:
-            blind = Blind(trials, starts, calendar_known=reading.exact)
+            blind = Blind(trials, starts, reading.lasting, calendar_known=reading.exact)
             blind.skim()
             blind.dig()
 
@@ -158,7 +163,7 @@ class _Recovery:
         """Each search goes astray where another does not, so they take turns. Returns their closest."""
         trials = self._trials
         matcher, regrouper = Matcher(shocks, trials, hints, found), Regrouper(shocks, trials)
-        turns = (
+        turns: tuple[Callable[[], None], ...] = (
             matcher.advance,
             lambda: regrouper.run([matcher.plain], [*map(trials.spelt_out, hints)], thorough=False),
             matcher.advance,
@@ -233,9 +238,9 @@ class _Recovery:
 
 
 def _in_recipe(model: Model, result: Result) -> Model | None:
-    """With its automatic choices made as they were in `result`. None for orders that no search tries."""
+    """With its automatic choices made as they were in `result`. None for what no search tries."""
     fit = result.model
-    if fit is None or fit.arima != x11.Arima.of(*fit.arima.orders):
+    if fit is None or fit.arima != x11.Arima.of(*fit.arima.orders) or model.inputs or model.transform:
         return None
     listed = (
         each for each in fit.regressors if not (isinstance(each, Outlier) and each in fit.found_outliers)
