@@ -20,8 +20,8 @@ from reports.release.series import MATCH
 
 #: Seconds for a whole release, unless the user gives another budget.
 BUDGET = 600.0
-#: Under that budget, the seconds for one series, and for one whose model was not found last time either.
-LONGEST, _AGAIN = 60.0, 3.0
+#: Within it, the seconds for one series, for one with coarse figures, and for one not found last time.
+_LONGEST, _COARSE, _AGAIN = 60.0, 8.0, 3.0
 #: The seconds in which a known model is brought up to date, and those that a new one is thought to need.
 _GLANCE, _AFRESH = 0.5, 5.0
 
@@ -55,8 +55,8 @@ def infer(
     def search(key: str) -> Search:
         starts = (*([known[key]] if key in known else []), work.models.model(key))
         lost = last is not None and key in last.entries and last.entries[key].figures.borrowed
-        seconds = budget if budget is not None else _AGAIN if lost else LONGEST
-        return Search(work.original[key], work.official[key], starts, seconds)
+        usual = _AGAIN if lost else usual_seconds(work.official[key])
+        return Search(work.original[key], work.official[key], starts, usual if budget is None else budget)
 
     searches = {key: search(key) for key, gap in gaps.items() if gap > MATCH}
     if searches:
@@ -65,6 +65,11 @@ def infer(
         if found.model.gap is not None and found.model.gap < round(gaps[key], 5):
             inferred[key] = found.model
     return inferred
+
+
+def usual_seconds(official: pd.Series[float]) -> float:
+    """Figures with one decimal are printed as they are, whatever model is found."""
+    return _COARSE if official.equals(official.round(1)) else _LONGEST
 
 
 def same_in_essence(one: Model, other: Model) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from flows.adjustment.following import BUDGET, LONGEST, Search, search_all
+from flows.adjustment.following import BUDGET, Search, search_all, usual_seconds
 from flows.runtime.progress import watcher
 from flows.runtime.workers import run_batch
 from flows.standalone.init import Start
@@ -59,7 +59,12 @@ def _recovered(start: Start, month: str, budget: float | None) -> Mapping[str, R
             in_force = shipped.in_force(publication, month).model_set
             known |= {key: in_force.model(key) for key in in_force.series}
     searches = {
-        key: Search(each.values, each.official, (known[key],) if key in known else (), budget or LONGEST)
+        key: Search(
+            each.values,
+            each.official,
+            (known[key],) if key in known else (),
+            budget or usual_seconds(each.official),
+        )
         for key, each in start.data.items()
         if each.official is not None
     }
