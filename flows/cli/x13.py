@@ -143,6 +143,7 @@ def _run(job: Job, *, summary: bool, verify: bool, html: bool, total: Total) -> 
         _write(stem, files, _messages(job, "WARNING", notices, html))
     except (AdjustmentError, OSError) as error:
         status, message = explain(error)
+        total.failed.append(job.data_file or job.spec_file)
         if stem and not isinstance(error, OSError):
             _write(stem, {}, _messages(job, "ERROR", (message,), html))
         return _Outcome(status, message)

@@ -23,6 +23,7 @@ from x11.spec import (
     Mode,
     OutlierSearch,
     Preset,
+    Regime,
     Regressor,
     SeasonalFilter,
     Spec,
@@ -156,12 +157,6 @@ class Model(Strict):
         return terms
 
     @model_validator(mode="after")
-    def _regimes_are_not_tested(self) -> Self:
-        if self.test_calendar and any(name.startswith("td") and "/" in name for name in self.regressors):
-            raise ValueError("key test_calendar: trading days that change regime cannot be tested")
-        return self
-
-    @model_validator(mode="after")
     def _filters_suit_method(self) -> Self:
         if self.method != "x11" and (self.henderson or self.seasonal_filter != "msr"):
             raise ValueError(f"key method: seasonal_filter and henderson are for x11, not {self.method}")
@@ -254,6 +249,8 @@ def _centred(regressor: _AnyRegressor, year: int) -> _AnyRegressor:
 
 def _calendar_tests(listed: tuple[Regressor, ...]) -> AicTests:
     days = tuple(regressor for regressor in listed if regressor.name.startswith(_TRADING_DAYS))
+    # A change of regime is tested together with its regressor.
+    days = tuple(each for each in days if not isinstance(each, Regime)) or days[:1]
     easter = tuple(regressor for regressor in listed if regressor.name.startswith("easter"))
     return AicTests(
         trading_day=days or TRADING_DAY_CANDIDATES,

@@ -5,11 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from x11.core.axis import Axis, Floats
 from x11.core.series import usable
 from x11.diagnostics.parts import Parts
 from x11.regarima.design import columns, informs
-from x11.regarima.fit import Coefficient
+from x11.regarima.fit import Coefficient, Fit
+from x11.regarima.igls import retreat_from_unit_circle
+from x11.regarima.model import problem_of
 from x11.run.engine import run
 from x11.run.outcome import Run
 from x11.spec import X11, Holiday, Outlier, Preset, Regressor, Span, Spec
@@ -46,6 +50,16 @@ def with_values(spec: Spec, coefficients: Iterable[Coefficient], *, fixed: bool)
     given = {each.name.lower(): Preset(each.name, each.value, fixed or each.fixed) for each in wanted}
     others = (preset for preset in spec.presets if preset.name.lower() not in given)
     return replace(spec, presets=(*others, *given.values()))
+
+
+def starting_from(spec: Spec, fit: Fit) -> Spec:
+    """Start near the fit's ARMA parameters, but off the unit circle, where a search would stay stuck."""
+    values = np.array([each.value for each in fit.arma])
+    retreat_from_unit_circle(
+        problem_of(fit.arima, [each.fixed for each in fit.arma], fit.axis.frequency), values
+    )
+    starts = (replace(each, value=value) for each, value in zip(fit.arma, values.tolist(), strict=True))
+    return with_values(spec, starts, fixed=False)
 
 
 def rerun(parts: Parts, spec: Spec, axis: Axis | None = None) -> Run:

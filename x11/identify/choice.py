@@ -32,9 +32,12 @@ class Choice:
     extends: bool = True
 
 
-def choose(scales: list[Data]) -> Choice:
-    """`scales` holds the series under its one transform, or in levels and then in logs."""
-    choice = _choose(scales)
+def choose(scales: list[Data], compared: list[Data] | None = None) -> Choice:
+    """`scales` holds the series under its one transform, or in levels and then in logs.
+
+    `compared` stands in for them in the choice of the transform.
+    """
+    choice = _choose(scales, compared or scales)
     if not any(isinstance(each, Transfer) for each in scales[0].spec.regressors):
         return choice
     # The choices are made at given rates of decay, and made again if the best rates are others.
@@ -42,11 +45,12 @@ def choose(scales: list[Data]) -> Choice:
         best = with_best_decays(choice.estimate)
         if turn == _MOST_TURNS - 1 or best.log_likelihood - choice.estimate.log_likelihood < 0.01:
             break
-        choice = _choose([replace(each, decays=best.model.data.decays) for each in scales])
+        scales = [replace(each, decays=best.model.data.decays) for each in scales]
+        choice = _choose(scales, compared or scales)
     return replace(choice, estimate=best)
 
 
-def _choose(scales: list[Data]) -> Choice:
+def _choose(scales: list[Data], compared: list[Data]) -> Choice:
     data, spec, trace = scales[0], scales[0].spec, Trace()
     regressors, notices = applicable(data)
     _check_presets(data)
@@ -54,7 +58,7 @@ def _choose(scales: list[Data]) -> Choice:
         check_names(spec.aic_tests, spec.regressors)
     model = RegArima.starting(data, _first_arima(data, regressors), regressors)
     if len(scales) > 1:
-        log, estimate = log_test(model, replace(model, data=scales[1]), trace)
+        log, estimate = log_test(replace(model, data=compared[0]), replace(model, data=compared[1]), trace)
         data = scales[log]
         model = replace(model if spec.aic_tests else estimate.changed(), data=data)
     critical = critical_values(data, spec.outliers) if spec.outliers else None

@@ -10,7 +10,7 @@ from x11.core.errors import SpecError
 from x11.identify.trace import Trace
 from x11.regarima.fit import Trial
 from x11.regarima.model import Estimate, RegArima
-from x11.spec import AicTests, Predefined, Regressor
+from x11.spec import AicTests, Predefined, Regime, Regressor
 
 CONSTANT = Predefined("const")
 SIGNIFICANT = 1.96
@@ -34,7 +34,7 @@ def aic_tests(model: RegArima, tests: AicTests, trace: Trace) -> Estimate | None
     """
     users = tuple(each for each in model.regressors if each.name in tests.user)
     groups: dict[str, list[Regressors]] = {
-        "trading day": [(each,) for each in tests.trading_day],
+        "trading day": [(each, *_regimes(each, model.regressors)) for each in tests.trading_day],
         "length of month": [(each,) for each in tests.length],
         "Easter": [(each,) for each in tests.easter],
         "user regressors": [users] if users else [],
@@ -45,6 +45,12 @@ def aic_tests(model: RegArima, tests: AicTests, trace: Trace) -> Estimate | None
             best = _aic_test(stage, model, options, tests.threshold, best, trace)
             model = replace(model, regressors=best.model.regressors)
     return best
+
+
+def _regimes(regressor: Regressor, regressors: Regressors) -> Regressors:
+    """Its changes of regime, which stay or go with it."""
+    own = regressor.regressor if isinstance(regressor, Regime) else regressor
+    return tuple(r for r in regressors if isinstance(r, Regime) and r.regressor == own and r != regressor)
 
 
 def _aic_test(
@@ -100,6 +106,7 @@ def without_weak(estimate: Estimate, constant_limit: float | None, trace: Trace)
     if constant_limit is not None:
         limits[CONSTANT] = constant_limit
     regressors = estimate.model.regressors
+    limits = {each: limit for each, limit in limits.items() if not _regimes(each, regressors)}
     return tuple(r for r in regressors if r not in limits or _keeps(estimate, r, limits[r], trace))
 
 

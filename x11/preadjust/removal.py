@@ -38,8 +38,11 @@ def preadjust(series: Table, spec: Spec, calendar: CalendarPriors | None = None)
     if not spec.has_model and spec.transform != "auto":
         return _without_model(_Scale.of(series, spec, spec.transform == "log", calendar))
     scales = {log: _Scale.of(series, spec, log, calendar) for log in _transforms(series, spec)}
+    # X-13 chooses the transform before the irregular's regression has taken anything out.
+    regresses = len(scales) > 1 and isinstance(spec.method, X11) and spec.method.regression
+    compared = [_Scale.of(series, spec, log, None).data() for log in scales] if regresses else None
     try:
-        choice = choose([scale.data() for scale in scales.values()])
+        choice = choose([scale.data() for scale in scales.values()], compared)
     except ExactFitError as error:
         if not isinstance(spec.arima, AutoModel) or not isinstance(spec.method, X11) or spec.regressors:
             raise

@@ -47,11 +47,8 @@ class RegArima:
     ) -> RegArima:
         presets = {preset.name.lower(): preset for preset in data.spec.presets}
         given = [presets.get(name) for name in arima.parameter_names]
-        lags = (arima.ar, arima.seasonal_ar, arima.ma, arima.seasonal_ma)
-        layout = np.array([(which, lag) for which in range(4) for lag in lags[which]], np.int64)
-        free = np.array([i for i, preset in enumerate(given) if not (preset and preset.fixed)], np.int64)
         parameters = np.array([preset.value if preset else _START for preset in given], np.float64)
-        problem = Problem(layout.reshape(-1, 2), free, data.axis.frequency)
+        problem = problem_of(arima, [bool(preset and preset.fixed) for preset in given], data.axis.frequency)
         return cls(data, arima, regressors, problem, parameters, found)
 
     @property
@@ -289,6 +286,13 @@ class Estimate:
             iterations=self.steps,
             power=data.spec.power,
         )
+
+
+def problem_of(arima: Arima, fixed: list[bool], frequency: int) -> Problem:
+    lags = (arima.ar, arima.seasonal_ar, arima.ma, arima.seasonal_ma)
+    layout = np.array([(which, lag) for which in range(4) for lag in lags[which]], np.int64)
+    free = np.array([i for i, known in enumerate(fixed) if not known], np.int64)
+    return Problem(layout.reshape(-1, 2), free, frequency)
 
 
 @cache

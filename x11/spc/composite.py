@@ -19,7 +19,7 @@ _OPERATIONS = {"add": np.add, "sub": np.subtract, "mult": np.multiply, "div": np
 class _Part(NamedTuple):
     block: Block
     series: Table
-    #: None while the part has not run, or if it failed.
+    #: None until the part has run.
     run: Run | None = None
 
 
@@ -28,6 +28,8 @@ class Total:
     """The parts so far. Each joins those before it by its `comptype`, times its `compwt`."""
 
     parts: list[_Part] = field(default_factory=list)
+    #: Specs of the metafile that failed. One that could not be read may have been a part.
+    failed: list[str] = field(default_factory=list)
 
     def join(self, block: Block, series: Table) -> None:
         if block.choice("comptype", ("none", *_OPERATIONS)) not in (None, "none"):
@@ -37,6 +39,8 @@ class Total:
         self.parts = [part._replace(run=run) if part.block is block else part for part in self.parts]
 
     def series(self, block: Block) -> Table:
+        if self.failed:
+            raise block.error(None, f"may need {self.failed[0]}, whose run failed")
         if not self.parts:
             raise block.error(None, "has no parts: run it from a metafile, after specs that set comptype")
         for part in self.parts:
@@ -46,9 +50,6 @@ class Total:
 
     def tables(self, block: Block, direct: Run) -> dict[str, Table]:
         """The sum of the adjusted parts, and the factors that it implies."""
-        for part in self.parts:
-            if part.run is None:
-                raise block.error(None, f"lacks its part {part.block.file}, whose run failed")
         total, ratios = self.series(block), not direct.decomposed or direct.mode != "add"
         remove = np.divide if ratios else np.subtract
         adjusted, without_calendar = self._combined(_adjusted), self._combined(_without_calendar)

@@ -12,9 +12,10 @@ import numpy as np
 from x11.calendar.days import WEEKDAYS
 from x11.regarima import design
 from x11.regarima.fit import Coefficient, Fit
+from x11.spc import columns
 from x11.spc.reader import SpecFile
 from x11.spc.syntax import Block, to_date
-from x11.spec import Regime, Sincos, StockDays
+from x11.spec import AicTests, Regime, Sincos, StockDays
 
 _USER_GROUPS = {
     "constant": " Constant", "seasonal": " Seasonal", "td": " Trading Day", "lom": " LOM", "loq": " LOQ",
@@ -46,8 +47,8 @@ class Lag(NamedTuple):
 
 
 def terms(file: SpecFile, fit: Fit) -> list[Term]:
-    """In X-13's order: outliers by date, after the calendar and before the user's regressors."""
-    users, spelled = _user_groups(file.blocks["regression"]), _spellings(file, fit.axis.frequency)
+    """In X-13's order: outliers by date, after the calendar and before the user's; tested ones last."""
+    users, spelled = _user_groups(file.blocks["regression"]), spellings(file, fit.axis.frequency)
     found, groups = [], dict(_groups(fit))
     for position, each in enumerate(fit.regression):
         if each.name.startswith("MV") and each.name not in users:
@@ -55,9 +56,17 @@ def terms(file: SpecFile, fit: Fit) -> list[Term]:
         group = users.get(each.name) or groups.get(each.name) or group_of(each)
         found.append(Term(group, spelled.get(each.name, each.name), each, position))
 
+    tests = file.spec.aic_tests or AicTests()
+    candidates = (each for each in tests.trading_day + tests.length + tests.easter if each in fit.regressors)
+    tested = {*columns.all_names(candidates, fit.axis.frequency, leap_year=not fit.log), *tests.user}
+
     def place(term: Term) -> tuple[int, ...]:
         if term.group not in ("Outlier", "AutoOutlier"):
-            return (2 * (term.name in users),)
+            return (
+                2 * (term.name in users or (bool(users) and term.name in tested)),
+                term.name in tested,
+                term.name in tested and term.name in users,
+            )
         outlier = _OUTLIER.fullmatch(term.name)
         date = (outlier and to_date(outlier[2], fit.axis.frequency)) or ()
         return (3 if term.coefficient.found else 1, *date)
@@ -84,7 +93,7 @@ def _user_groups(block: Block) -> Mapping[str, str]:
     return {name: f"User-defined{_USER_GROUPS[kind]}" for name, kind in zip(names, types, strict=True)}
 
 
-def _spellings(file: SpecFile, frequency: int) -> Mapping[str, str]:
+def spellings(file: SpecFile, frequency: int) -> Mapping[str, str]:
     """X-13 keeps a date as the spec spells it, `AO2020.4`, where we say `AO2020.Apr`."""
     spelled = {}
     for text in file.blocks["regression"].texts("variables"):

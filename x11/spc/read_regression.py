@@ -182,11 +182,9 @@ def _only(block: Block, asked: list[str], family: tuple[str, ...]) -> str | None
 def _trading_day(
     block: Block, word: str, regressors: tuple[Regressor, ...], stock: bool
 ) -> tuple[Regressor, ...]:
-    if any(isinstance(each, Regime) and each.name.startswith("td") for each in regressors):
-        raise block.refusal("aictest", f"{word} with a change of regime")
-    for declared in regressors:
-        if isinstance(declared, Predefined | StockDays) and declared.name.startswith("td"):
-            if word not in ("td", declared.name.partition("[")[0]):
+    for declared in sorted(regressors, key=lambda each: isinstance(each, Regime)):
+        if isinstance(declared, Predefined | StockDays | Regime) and declared.name.startswith("td"):
+            if word not in ("td", re.split(r"[/\[]", declared.name)[0]):
                 raise block.error("aictest", f"tests {word}, but the variables have {declared.name}")
             return (declared,)
     word = word.replace("td", "tdstock") if stock and word in ("td", "td1coef") else word

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -191,7 +192,15 @@ class Saver:
             aic_tests=None,
             presets=presets,
         )
-        return model_file(self.file.table, fitted)
+        spelled = {
+            k.lower(): v[:2].lower() + v[2:]
+            for k, v in estimates.spellings(self.file, fit.axis.frequency).items()
+        }
+        return re.sub(
+            r"[\w.-]+",
+            lambda word: spelled.get(word[0].lower(), word[0]),
+            model_file(self.file.table, fitted),
+        )
 
 
 def _cells(each: estimates.Term | estimates.Lag, digits: int) -> list[str]:

@@ -154,7 +154,11 @@ class Diagnosis:
             if not (made := saved_history.columns(table, self.runs, *self._forecasts)):
                 return None
             axis = self.result.axis
-            return self.layout.dated(axis.extended(len(next(iter(made.values()))) - axis.length, 0), made)
+            return self.layout.dated(
+                axis.extended(len(next(iter(made.values()))) - axis.length, 0),
+                made,
+                rule=22 if table[0] == "f" else 23,
+            )
         for name, (ours, title, estimates, revisions) in _HISTORIES.items():
             if table in (estimates, revisions) and name in self.checks.followed and self.history:
                 found: Revisions = getattr(self.history, ours)

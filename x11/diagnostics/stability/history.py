@@ -12,7 +12,7 @@ from x11.core.axis import Axis, Date, Floats
 from x11.core.errors import SpecError
 from x11.diagnostics.finding import GRADES, Finding
 from x11.diagnostics.parts import Parts
-from x11.diagnostics.reruns import changes, held, rerun, with_values
+from x11.diagnostics.reruns import changes, held, rerun, starting_from, with_values
 from x11.diagnostics.stability.spans import longest_filter
 from x11.run.outcome import Run
 from x11.spec import Span
@@ -90,7 +90,11 @@ def vintages(
         )
     spec, runs = held(parts), []
     if parts.model:
-        spec = with_values(spec, parts.model.arma if refit else parts.model.coefficients, fixed=not refit)
+        spec = (
+            starting_from(spec, parts.model)
+            if refit
+            else with_values(spec, parts.model.coefficients, fixed=True)
+        )
         # A model needs five years of its own span.
         fitted = parts.model.axis.first - whole.first
         if fitted and first + 1 - fitted < _FOR_A_MODEL:
@@ -101,6 +105,8 @@ def vintages(
             end = Date(axis.end.year - (axis.end.period < yearly), yearly)
             spec = replace(spec, model_span=Span(spec.model_span.start, end))
         runs.append(rerun(parts, spec, axis))
+        if refit and (fit := runs[-1].model):  # as in X-13, each search starts where the last one ended
+            spec = starting_from(spec, fit)
     return runs
 
 
