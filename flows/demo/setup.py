@@ -56,9 +56,12 @@ def simulated_retail() -> tuple[Publication, ModelSet]:
     shipped = Catalogue()
     real = shipped.publication("pmc")
     series = {key: each.replace(sidra=None) for key, each in real.series.items()}
-    publication = real.replace(name="demo-pmc", simulated=True, calendar_product=None, series=series)
+    # The simulated activities do not add up to the country, so they cannot be given influences.
+    publication = real.replace(
+        name="demo-pmc", simulated=True, calendar_product=None, series=series, totals=()
+    )
     return publication, shipped.model_set("pmc-2022-04").replace(
-        name="demo-pmc-2022", publication=publication.name
+        name="demo-pmc-2022", publication=publication.name, known_through=None
     )
 
 

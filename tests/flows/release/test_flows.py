@@ -58,7 +58,9 @@ def installed(tmp_path):
 def test_the_demo(installed, tmp_path):
     done, home = installed("demo", program=(sys.executable, "-Pc", NATIONAL_ONLY)), Home(tmp_path / "home")
     assert done.returncode == 0, done.stderr
-    assert not any(sign in done.stderr for sign in ("Traceback", "INFO", "Flow run"))
+    assert not any(
+        sign in done.stderr for sign in ("Traceback", "INFO", "Flow run", "models-dated", "warning: total")
+    )
     assert "against demo-pmc/2025-11/r1 (SIMULATED figures)" in done.stdout
     assert [(each.id, each.status, each.adjusted, each.simulated) for each in Store(home).headers()] == [
         ("demo-industria/2003-01/r1", "published", 1, False),
