@@ -76,7 +76,9 @@ def same_in_essence(one: Model, other: Model) -> bool:
     """Whether they differ only in what a month's estimation moves: parameters, outliers and centring."""
 
     def essence(model: Model) -> object:
-        rest = model.model_dump(exclude={"regressors", "parameters", "centring_year", "gap", "note"})
+        rest = model.model_dump(
+            exclude={"regressors", "parameters", "coefficients", "centring_year", "gap", "note"}
+        )
         # A search may be left out where the outliers that it would find are listed.
         return rest | {"outlier_search": None}, set(model.regressors) - set(model.outliers)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import groupby
-from urllib.parse import unquote
 
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
@@ -42,4 +41,5 @@ def _pieces(node: SyntaxTreeNode, strong: bool) -> Iterator[tuple[str, bool]]:
         yield from _pieces(child, strong or node.type == "strong")
     if node.type == "link":
         # Spelt out, so that paper has it too and nothing can hide behind the words.
-        yield f" ({unquote(str(node.attrs['href']))})", strong
+        address = _MARKDOWN.normalizeLinkText(str(node.attrs["href"]))
+        yield f" ({address})", strong

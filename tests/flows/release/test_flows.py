@@ -127,7 +127,7 @@ def test_ibges_retail_series_are_reproduced_but_for_one(office, serve_snapshot):
     outcome, gaps = distances_from_ibge(
         office, serve_snapshot, "pmc", "pmc-2022-12", allow_partial=True, models="pmc-2022-04"
     )
-    assert (len(gaps), (gaps <= 0.005).sum() >= 12) == (16, True)
+    assert (len(gaps), (gaps <= 0.005).sum()) == (16, 13)
     # Every series should be within 0.6, and one is not. X-13 stops short of that model's maximum likelihood,
     # and from there sees no level shift. The user must be warned, and that must be the whole cause.
     far = "pmc.receita.hipermercados-alimentos.br"
