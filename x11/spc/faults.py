@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from x11.spec import X11, Arima, Force, Holiday, IrregularRegression, Seats, Spec, UserRegressor
+from x11.spec import (
+    X11,
+    Arima,
+    Force,
+    Holiday,
+    Interval,
+    IrregularRegression,
+    Outlier,
+    Seats,
+    Spec,
+    UserRegressor,
+)
+from x11.spec.regressors import is_fixed_seasonal
 
 #: What X-13 puts in a gap unless `series{missingval}` says otherwise.
 PLACEHOLDER = 1e9
@@ -15,6 +27,8 @@ def x13_faults(spec: Spec) -> Iterator[str]:
     yield from _of_the_model(spec)
     if isinstance(spec.method, X11) and spec.method.regression:
         yield from _of_the_irregular(spec.method.regression, spec.has_model)
+    if isinstance(spec.method, Seats):
+        yield from _of_seats(spec)
     if spec.force and spec.force.decimals is not None:
         yield "X-13's rounded series (rnd) misses the yearly totals that it is meant to keep"
     if spec.force and spec.force.type != "none":
@@ -22,8 +36,6 @@ def x13_faults(spec: Spec) -> Iterator[str]:
 
 
 def _of_the_model(spec: Spec) -> Iterator[str]:
-    if spec.power and isinstance(spec.method, Seats):
-        yield "under a power transform, X-13's SEATS components do not add up to the series"
     if spec.power == "logistic" and isinstance(spec.method, X11) and spec.method.mode != "add":
         yield "X-13 does not extend a multiplicative adjustment with logistic forecasts under one half"
     if spec.lognormal and spec.backcasts:
@@ -40,6 +52,17 @@ def _of_the_model(spec: Spec) -> Iterator[str]:
         yield "with user regressors of several types, X-13 mistakes one for another when one is fixed"
     if spec.missing_value == PLACEHOLDER and spec.transform != "log" and spec.outliers:
         yield "without a log, X-13's placeholder for a missing value, 1e9, blurs its tests for outliers"
+
+
+def _of_seats(spec: Spec) -> Iterator[str]:
+    if spec.power:
+        yield "under a power transform, X-13's SEATS components do not add up to the series"
+    if any(isinstance(each, UserRegressor) and each.effect == "seasonal" for each in spec.regressors):
+        yield "X-13's SEATS takes a user's seasonal regressor for a mean, and removes its effect twice"
+    others = [each for each in spec.regressors if not is_fixed_seasonal(each) and each.name != "const"]
+    dated = all(isinstance(each, Outlier | Interval) and each.kind != "SO" for each in others)
+    if isinstance(spec.arima, Arima) and not any(spec.arima.orders[3:]) and (spec.aic_tests or not dated):
+        yield "with no seasonal ARIMA factor, X-13's s11 and s16 do not agree with its other components"
 
 
 def _of_the_irregular(regression: IrregularRegression, has_model: bool) -> Iterator[str]:

@@ -28,24 +28,25 @@ from x11.spec import (
 from x11.spec.names import parse_regressor, x13_variables
 from x11.spec.regressors import Centring, PredefinedName
 
+#: X-13 leaves a transitory effect in the series that it decomposes, as it does a constant.
 _EFFECTS: Mapping[str, Effect] = {
     "constant": "constant", "seasonal": "seasonal", "td": "td", "lom": "td", "loq": "td", "lpyear": "td",
     "holiday": "holiday", "holiday2": "holiday", "holiday3": "holiday", "holiday4": "holiday",
-    "holiday5": "holiday", "ao": "ao", "ls": "ls", "so": "so", "transitory": "tc", "user": "user",
+    "holiday5": "holiday", "ao": "ao", "ls": "ls", "so": "so", "transitory": "constant", "user": "user",
 }  # fmt: skip
 _CENTRINGS: Mapping[str | None, Centring] = {None: "none", "mean": "mean", "seasonal": "calendar"}
 _ONE_COEFFICIENT = {"td": "td1coef", "tdnolpyear": "td1nolpyear", "tdstock": "tdstock1coef"}
 _STOCK_DAYS = ("tdstock", "tdstock1coef")
 
 
-def read_regressors(block: Block, context: Context, *, seats: bool = False) -> tuple[Regressor, ...]:
+def read_regressors(block: Block, context: Context) -> tuple[Regressor, ...]:
     found: list[Regressor] = []
     for token in block.tokens("variables"):
         for regressor in _variable(block, token, context):
             if regressor in found:
                 raise block.error("variables", f"lists {shorten(token.text)} twice", token.line)
             found.append(regressor)
-    return (*found, *_user(block, context, seats))
+    return (*found, *_user(block, context))
 
 
 def _variable(block: Block, token: Token, context: Context) -> list[Regressor]:
@@ -77,7 +78,7 @@ def _variable(block: Block, token: Token, context: Context) -> list[Regressor]:
     return found
 
 
-def _user(block: Block, context: Context, seats: bool) -> list[UserRegressor]:
+def _user(block: Block, context: Context) -> list[UserRegressor]:
     names = block.texts("user")
     if not names:
         for argument in ("data", "file", "usertype"):
@@ -100,10 +101,8 @@ def _user(block: Block, context: Context, seats: bool) -> list[UserRegressor]:
     if axis.start > context.span.start or axis.end < context.span.end:
         spans = [f"{each.label(0)} to {each.label(each.length - 1)}" for each in (axis, context.span)]
         raise block.error("user", f"runs from {spans[0]}, which does not cover the series, {spans[1]}")
-    # Only SEATS has a transitory component: under X-11 such an effect stays in the series, like a constant.
-    effects: Mapping[str, Effect] = _EFFECTS if seats else {**_EFFECTS, "transitory": "constant"}
     return [
-        UserRegressor(name, start, tuple(column), effects[kind], centring)
+        UserRegressor(name, start, tuple(column), _EFFECTS[kind], centring)
         for name, kind, column in zip(names, types, data.values.T.tolist(), strict=True)
     ]
 

@@ -197,7 +197,7 @@ def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, boo
     _include_model_file(blocks, context)
     has_model = _has_model(blocks)
     regression, forecast, estimate = blocks["regression"], blocks["forecast"], blocks["estimate"]
-    regressors = read_regressors(regression, context, seats=isinstance(method, Seats))
+    regressors = read_regressors(regression, context)
     arima, presets = _arima(blocks, context)
     presets += read_coefficients(
         regression, regressors, context.frequency, leap_year=transform not in ("log", "auto")

@@ -397,10 +397,10 @@ def _would_mislead(regressor: Regressor, spec: Spec) -> bool:
 
 def _user_type(regressor: columns.UserLike, spec: Spec) -> str:
     if isinstance(regressor, UserRegressor) and regressor.effect == "tc":
-        # X-13 has no such type. These two go where a temporary change does.
+        # X-13 has no such type. An AO goes where a temporary change does.
         if ("ao" in spec.final) != ("tc" in spec.final):
             raise SpecError(f"X-13 has no user regressor of type tc; give {regressor.name} the type ao")
-        return "transitory" if isinstance(spec.method, Seats) else "ao"
+        return "ao"
     if isinstance(regressor, UserRegressor):
         return regressor.effect
     return "holiday" if isinstance(regressor, Holiday) else "td"

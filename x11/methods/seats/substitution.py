@@ -13,10 +13,8 @@ from x11.methods.seats.canonical import Canonical, Component, canonical, nearest
 from x11.methods.seats.model import FactoredModel, inverse_roots, read_model
 from x11.preadjust.removal import preadjust
 from x11.preadjust.stages import Preadjusted
-from x11.regarima.design import columns
 from x11.regarima.fit import Fit
 from x11.spec import Arima, Predefined, Preset, Seats, Spec
-from x11.spec.regressors import is_fixed_seasonal
 
 #: The angles, in degrees, between which SEATS takes a cycle for the trading days' by periods a year.
 _TRADING_DAY_BAND = {12: (122.5, 131.76), 4: (12.456, 19.656)}
@@ -76,9 +74,7 @@ def choose(preadjusted: Preadjusted, options: Seats) -> Chosen:
 
 
 def has_constant(fit: Fit) -> bool:
-    listed = filter(is_fixed_seasonal, fit.regressors)
-    seasonal = {column.name for each in listed for column in columns(each, fit.axis, fit.axis)}
-    return any(each.effect == "constant" and each.name not in seasonal for each in fit.regression)
+    return Predefined("const") in fit.regressors
 
 
 def _coefficients(fit: Fit) -> dict[str, float]:
