@@ -115,6 +115,8 @@ def search_all(
         share = min(share, _GLANCE) if given < 0 else share
         if share <= 2 * given:
             break
+        if given >= 0:
+            watcher().begin(f"Searching further for {len(waiting)} of them")
         jobs = [
             searches[key]._replace(
                 starts=(*searches[key].starts, *([found[key].model] if key in found else [])),

@@ -119,7 +119,7 @@ def distances_from_ibge(office, serve_snapshot, publication, name, **options):
 @needs_shared
 def test_ibges_industrial_series_are_reproduced(office, serve_snapshot):
     _, gaps = distances_from_ibge(office, serve_snapshot, "pim-br", "pim-2026-03", search_seconds=0)
-    assert (len(gaps), (gaps <= 0.005).sum() >= 25, gaps["pim.geral.br"] <= 0.005) == (27, True, True)
+    assert len(gaps) == 27 and set(gaps.index[gaps > 0.005]) <= {"pim.alimentos.br", "pim.madeira.br"}
 
 
 @needs_shared
@@ -128,8 +128,7 @@ def test_ibges_retail_series_are_reproduced_but_for_one(office, serve_snapshot):
         office, serve_snapshot, "pmc", "pmc-2022-12", allow_partial=True, models="pmc-2022-04"
     )
     assert (len(gaps), (gaps <= 0.005).sum()) == (16, 13)
-    # Every series should be within 0.6, and one is not. X-13 stops short of that model's maximum likelihood,
-    # and from there sees no level shift. The user must be warned, and that must be the whole cause.
+    # X-13 stops short of this model's maximum likelihood, and from there sees no level shift.
     far = "pmc.receita.hipermercados-alimentos.br"
     assert list(gaps.index[gaps > 0.6]) == [far]
     assert [each.series for each in outcome.warnings if each.code == "official-gap"] == [far]
