@@ -211,7 +211,7 @@ def _sums(edition: Edition, series: Collection[str]) -> list[Total]:
 
 def _named(entry: Entry, models: ModelSet, key: str) -> str:
     if entry.inferred:
-        return f"the inferred model {entry.inferred.with_outliers(())}"
+        return f"the inferred model {entry.inferred.ordinary.with_outliers(())}"
     return f"the model of {models.name}, {models.model(key).with_outliers(())},"
 
 

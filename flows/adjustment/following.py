@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,17 +13,24 @@ import pandas as pd
 from flows.adjustment.batch import Past, Work, adjust_month, with_parts
 from flows.runtime.progress import watcher
 from flows.runtime.workers import cores, run_batch
-from flows.store import Edition
+from flows.store import Edition, Entry
 from models import Model, ModelError
-from models.recovery import Pair, Recovered, recover
+from models.recovery import Pair, Recovered, recover, stand_in
+from models.schema.model import REMARKS
 from reports.release.series import MATCH
 
 #: Seconds for a whole release, unless the user gives another budget.
 BUDGET = 600.0
-#: Within it, the seconds for one series, for one with coarse figures, and for one not found last time.
-_LONGEST, _COARSE, _AGAIN = 60.0, 8.0, 3.0
+#: Within it, the seconds for one series, and for one with coarse figures.
+_LONGEST, _COARSE = 60.0, 8.0
 #: The seconds in which a known model is brought up to date, and those that a new one is thought to need.
-_GLANCE, _AFRESH = 0.5, 5.0
+_GLANCE, _AFRESH = 0.4, 5.0
+#: The share of the budget that a search leaves for the stand-ins.
+_RESERVE = 0.1
+#: "Many" series are at least so many, and at least this share of those that the source adjusts.
+_FEWEST, _SHARE = 3, 1 / 3
+#: The official figures are printed, so a search that breaks down must not stop the release.
+_BREAKDOWNS = (ModelError, ArithmeticError, LookupError, ValueError)
 
 
 class Search(NamedTuple):
@@ -35,6 +42,10 @@ class Search(NamedTuple):
     seconds: float
     #: By the clock, since workers may be other processes.
     deadline: float = 0.0
+
+    @property
+    def seconds_left(self) -> float:
+        return max(min(self.seconds, self.deadline - time.time()), 0.0)
 
 
 def infer(
@@ -50,21 +61,68 @@ def infer(
     known = last.inferred if last else {}
     # With no official series to go by, the last inferred model is the best guess until a new set comes.
     carried = known if last and last.models.name == work.models.name else {}
-    inferred = {key: carried[key] for key in work.original if key in carried and key not in gaps}
+    inferred = {key: carried[key].ordinary for key in work.original if key in carried and key not in gaps}
 
     def search(key: str) -> Search:
-        starts = (*([known[key]] if key in known else []), work.models.model(key))
-        lost = last is not None and key in last.entries and last.entries[key].figures.borrowed
-        usual = _AGAIN if lost else usual_seconds(work.official[key])
+        starts = (*([known[key].ordinary] if key in known else []), work.models.model(key))
+        usual = usual_seconds(work.official[key])
         return Search(work.original[key], work.official[key], starts, usual if budget is None else budget)
 
     searches = {key: search(key) for key, gap in gaps.items() if gap > MATCH}
     if searches:
         watcher().begin(f"Inferring the source's models for {len(searches)} series")
-    for key, found in search_all(searches, BUDGET if budget is None else budget, executor).items():
-        if found.model.gap is not None and found.model.gap < round(gaps[key], 5):
-            inferred[key] = found.model
+    # A budget of the user's own asks for a new search, whatever the last release found.
+    before = last.entries if last and budget is None else {}
+    found = _models_for(searches, before, gaps, BUDGET if budget is None else budget, executor)
+    for key, model in found.items():
+        if model.gap is not None and model.gap < round(gaps[key], 5):
+            inferred[key] = model
     return inferred
+
+
+def _models_for(
+    searches: Mapping[str, Search],
+    before: Mapping[str, Entry],
+    compared: Collection[str],
+    budget: float,
+    executor: Executor | None,
+) -> dict[str, Model]:
+    """What the last release searched for gets only a glance, unless the source seems to have changed it."""
+    deadline = time.time() + budget
+    lost = {key for key, entry in before.items() if entry.figures.borrowed}
+    known = {key: entry.inferred for key, entry in before.items() if entry.inferred and key not in lost}
+    first = {
+        key: each._replace(seconds=_GLANCE) if key in known or key in lost else each
+        for key, each in searches.items()
+    }
+    found = search_all(first, budget * (1 - _RESERVE), executor)
+    missed = {
+        key: (first if key in lost else searches)[key]._replace(starts=(each.model,), deadline=deadline)
+        for key, each in found.items()
+        if not each.matches
+    }
+    outcomes = run_batch(_stand_in, list(missed.values()), executor=executor)
+    stand_ins = {key: model for key, model in zip(missed, outcomes, strict=True) if model}
+
+    left = [key for key in missed if key in known]
+    if not are_many([key for key in left if not known[key].stands_in_for], compared):
+        left = [key for key in left if _outline(stand_ins.get(key)) != _outline(known[key])]
+    found |= search_all({key: missed[key] for key in left}, deadline - time.time(), executor)
+    return {
+        key: stand_ins[key].replace(stands_in_for=each.model)
+        if key in stand_ins and not each.matches
+        else each.model
+        for key, each in found.items()
+    }
+
+
+def are_many(some: Collection[str], every: Collection[str]) -> bool:
+    return len(some) >= max(min(_FEWEST, len(every)), _SHARE * len(every), 1)
+
+
+def _outline(model: Model | None) -> object:
+    """What a stand-in shares with the source's own model."""
+    return model and (model.decomposition, set(model.with_outliers(()).regressors) - {"const"})
 
 
 def usual_seconds(official: pd.Series[float]) -> float:
@@ -77,12 +135,12 @@ def same_in_essence(one: Model, other: Model) -> bool:
 
     def essence(model: Model) -> object:
         rest = model.model_dump(
-            exclude={"regressors", "parameters", "coefficients", "centring_year", "gap", "note"}
+            exclude={"regressors", "parameters", "coefficients", "centring_year", *REMARKS}
         )
         # A search may be left out where the outliers that it would find are listed.
         return rest | {"outlier_search": None}, set(model.regressors) - set(model.outliers)
 
-    return essence(one) == essence(other)
+    return essence(one.ordinary) == essence(other.ordinary)
 
 
 def _gaps_in_force(
@@ -141,11 +199,17 @@ def search_all(
 
 def _recover(job: Search) -> tuple[Recovered | None, bool]:
     """And whether more time might have helped."""
-    seconds, started = max(min(job.seconds, job.deadline - time.time()), 0.0), time.thread_time()
+    seconds, started = job.seconds_left, time.thread_time()
     starts = tuple(filter(_is_definite, job.starts))
     try:
         found = recover(Pair.of(job.raw, job.official), starts=starts, seconds=seconds)
-    except (ModelError, ArithmeticError, LookupError, ValueError):
-        # The official figures are printed, so a search that breaks down must not stop the release.
+    except _BREAKDOWNS:
         return None, False
     return found, not found.matches and time.thread_time() - started >= seconds
+
+
+def _stand_in(job: Search) -> Model | None:
+    try:
+        return stand_in(Pair.of(job.raw, job.official), job.starts[0], seconds=job.seconds_left)
+    except _BREAKDOWNS:
+        return None

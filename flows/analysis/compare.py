@@ -61,7 +61,7 @@ def from_id(home: Home, key: str, source: Sequence[Path], model: str | None, hin
         chosen = given
     elif release:
         edition = Store(home).edition(release.id, [key])
-        chosen = edition.inferred.get(key) or edition.models
+        chosen = edition.inferred[key].ordinary if key in edition.inferred else edition.models
         notice = f"using the model that {release.id} inferred: {chosen}" if key in edition.inferred else None
     else:
         chosen, notice = catalogue.in_force(publication, month)

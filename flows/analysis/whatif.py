@@ -89,6 +89,7 @@ def outlook(home: Home, key: str, source: Sequence[Path], models: str | None, hi
     if newest and not models and publication.official == "follow":
         header = max(reversed(newest), key=lambda each: each.reference)
         if header.models == chosen.name and (inferred := store.edition(header.id, [key]).inferred):
+            inferred = {key: inferred[key].ordinary}
             notice = f"using the model that {header.id} inferred: {inferred[key]}"
     if not inferred and chosen.model(key).aggregation == "indirect":
         raise InputError(

@@ -64,6 +64,8 @@ def _check(edition: Edition, tolerance: float, key: str) -> _Row:
     figures, model = entry.figures, entry.details.model
     if entry.details.method == "indirect":
         return _Row(key, None, "not checked", "it is the sum of its adjusted parts")
+    if entry.inferred and entry.inferred.stands_in_for:
+        return _Row(key, None, "not checked", "its model is a stand-in, beyond X-13's limits")
     original, adjusted = (
         pd.Series(each, figures.axis.index()) for each in (figures.original, figures.adjusted)
     )

@@ -71,7 +71,7 @@ def export_spc(
     for key in present:
         try:
             title = f"{'SIMULATED ' * simulated}{key}, {'inferred' if key in inferred else model_set.name}"
-            model = inferred.get(key) or model_set.model(key)
+            model = inferred[key].ordinary if key in inferred else model_set.model(key)
             files |= spc_files(key, data[key], model.spec(month), title=title)
         except AdjustmentError as error:
             warn(f"{key} was left out: {error}")

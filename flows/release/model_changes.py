@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from flows.adjustment.batch import Work
-from flows.adjustment.following import same_in_essence
+from flows.adjustment.following import are_many, same_in_essence
 from flows.runtime.home import Home
 from flows.store import Edition, Entry
 from models import Catalogue, Model, write
@@ -16,8 +16,6 @@ from models.recovery import Recovered, recovered_set
 from reports.release import Concern
 from x11.core.notices import Message, Value
 
-#: "Many" series are at least so many, and at least this share of those that the source adjusts.
-_FEWEST, _SHARE = 3, 1 / 3
 #: A distance beyond the rounding of figures with one decimal, in index points.
 _DEPARTED = 0.06
 
@@ -35,7 +33,7 @@ def model_concerns(
     compared = [key for key, entry in entries.items() if entry.figures.official_gap is not None]
     off = [key for key in compared if _has_own_model(work, key) and _has_left(work, key, entries[key])]
     moved = [key for key in compared if last and _has_moved(work, key, last)]
-    if not (_are_many(off, compared) or _are_many(moved, compared)):
+    if not (are_many(off, compared) or are_many(moved, compared)):
         return
     values: dict[str, Value] = {"count": len({*off, *moved}), "total": len(compared), "name": models.name}
     english = "the source seems to have changed its models: {count} of {total} series left {name}"
@@ -70,16 +68,12 @@ def _has_moved(work: Work, key: str, last: Edition) -> bool:
     return not same_in_essence(before.inferred, work.inferred[key])
 
 
-def _are_many(some: Collection[str], every: Collection[str]) -> bool:
-    return len(some) >= max(min(_FEWEST, len(every)), _SHARE * len(every), 1)
-
-
 def _proposal(home: Home, work: Work) -> Path:
     def recovered(model: Model) -> Recovered:
         year = model.centring_year or int(work.month[:4]) + 1
         return Recovered(model, (year,), read=False, matches=True)
 
     name = free_name(Catalogue(home.root), f"{work.publication.name}-{work.month}")
-    found = {key: recovered(model) for key, model in work.inferred.items()}
+    found = {key: recovered(model.ordinary) for key, model in work.inferred.items()}
     proposed = recovered_set(work.publication, found, work.models, work.month, name)
     return write(proposed, home.root / "proposed" / f"{name}.toml")

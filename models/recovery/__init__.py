@@ -2,6 +2,6 @@
 
 from models.recovery.assembly import recovered_set
 from models.recovery.pair import MATCH, Pair
-from models.recovery.series import Recovered, recover
+from models.recovery.series import Recovered, recover, stand_in
 
-__all__ = ["MATCH", "Pair", "Recovered", "recover", "recovered_set"]
+__all__ = ["MATCH", "Pair", "Recovered", "recover", "recovered_set", "stand_in"]

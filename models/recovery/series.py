@@ -13,6 +13,7 @@ from models.recovery.blind import Blind
 from models.recovery.budget import Budget, BudgetSpentError
 from models.recovery.fitting import trimmed
 from models.recovery.inversion import Reading, invert
+from models.recovery.last_resort import stand_ins
 from models.recovery.matching import Matcher
 from models.recovery.nearby import follow, listings, mend
 from models.recovery.orders import COMMON, Orders
@@ -92,6 +93,18 @@ def recover(pair: Pair, *, starts: Sequence[Model] = (), seconds: float | None =
     return recovery.best()
 
 
+@np.errstate(all="ignore")
+def stand_in(pair: Pair, closest: Model, *, seconds: float | None = None) -> Model | None:
+    """For a series that `recover` missed, a model that gives this release's official figures and no other's.
+
+    It fixes about one number for every three figures, and keeps `closest` as its `stands_in_for`.
+    None where the official figures are too few or too coarse to be read exactly, or the time runs out.
+    """
+    with suppress(BudgetSpentError):
+        return _Recovery(replace(pair, budget=Budget(seconds))).stand_in(closest)
+    return None
+
+
 class _Recovery:
     def __init__(self, pair: Pair) -> None:
         self._pair, self._trials = pair, Trials(pair)
@@ -137,6 +150,23 @@ class _Recovery:
         gap = self._gaps[model]
         found = model.replace(gap=round(gap, 5))
         return Recovered(found, self._years(model), self._read, gap <= self._pair.tolerance)
+
+    def stand_in(self, closest: Model) -> Model | None:
+        pair, trials = self._pair, self._trials
+        if pair.coarse:
+            return None
+        # The closest model knows the filters better than the airline model does.
+        plain = closest.replace(forecasts=None, backcasts=None)
+        near = self._results[plain] if plain.method == "x11" and self.check(plain) < np.inf else None
+        reading = invert(pair, {near.model.log: near}, quickly=True) if near and near.model else None
+        if not (reading and reading.exact) and not (reading := invert(pair, self._rough())).exact:
+            return None
+        for model in stand_ins(trials, reading):
+            if trials.gap(model) <= pair.tolerance / 2:
+                break
+        if not trials.matched or (gap := self.check(model := trials.ranked[0])) > pair.tolerance:
+            return None
+        return model.replace(gap=round(gap, 5), stands_in_for=closest)
 
     def _search_afresh(self, hints: Sequence[Model]) -> None:
         trials, self._searched = self._trials, True

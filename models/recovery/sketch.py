@@ -150,7 +150,9 @@ class Sketcher:
         if model.outlier_search:
             options = OutlierSearch(model.outlier_search, model.critical_value)
             estimate = outlier_search.search(estimate, options, outlier_search.critical_values(data, options))
-        method = X11("mult" if log else "add", model.seasonal_filter, model.henderson)
+        method = X11(
+            "mult" if log else "add", model.seasonal_filter, model.henderson, sigmalim=model.sigma_limits
+        )
         return Sketch(pair, estimate, Spec(method=method))
 
     def _scale(self, log: bool, backcasts: int) -> Data:

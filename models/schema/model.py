@@ -48,7 +48,7 @@ _TRANSFORMS: dict[str, Transform] = {"multiplicative": "log", "additive": "none"
 _TRADING_DAYS = ("td", "workingdays")
 _OUTLIERS = ("AO", "LS", "TC", "SO")
 #: The keys that move no number.
-REMARKS = ("gap", "note")
+REMARKS = ("gap", "note", "stands_in_for")
 
 
 class Input(Strict):
@@ -116,9 +116,13 @@ class Model(Strict):
     backcasts: Horizon | None = None
     seasonal_filter: SeasonalFilter = "msr"
     henderson: Annotated[int, Field(strict=True, ge=3, le=101)] | None = None
+    #: Where X-11 begins to weigh a value down as extreme, and where it gives it no weight.
+    sigma_limits: tuple[Annotated[Amount, Field(gt=0)], Amount] = X11.sigmalim
     #: For an inferred model, the largest distance from the official series, in index points.
     gap: Amount | None = None
     note: Text | None = None
+    #: Marks a model that was fitted to one release's official figures. This is the closest ordinary one.
+    stands_in_for: Model | None = None
 
     @field_validator("arima")
     @classmethod
@@ -155,6 +159,11 @@ class Model(Strict):
         if terms is not None and terms % 2 == 0:
             raise ValueError(f"a Henderson filter has an odd number of terms, not {terms}")
         return terms
+
+    @field_validator("sigma_limits")
+    @classmethod
+    def _rising(cls, limits: tuple[float, float]) -> tuple[float, float]:
+        return X11(sigmalim=limits).sigmalim
 
     @model_validator(mode="after")
     def _filters_suit_method(self) -> Self:
@@ -204,6 +213,11 @@ class Model(Strict):
         """The listed outliers' names."""
         return tuple(name for name in self.regressors if name.startswith(_OUTLIERS))
 
+    @property
+    def ordinary(self) -> Model:
+        """The model to use on other data: a stand-in suits only the release that it was fitted to."""
+        return self.stands_in_for or self
+
     def with_outliers(self, names: Iterable[str]) -> Self:
         """A copy that lists these outliers in place of its own, by date."""
         others = (name for name in self.regressors if not name.startswith(_OUTLIERS))
@@ -220,7 +234,9 @@ class Model(Strict):
     def _method(self) -> Method:
         if self.method == "x11":
             mode: Mode | None = "add" if self.transform and self.decomposition == "additive" else None
-            return X11(mode, seasonalma=self.seasonal_filter, trendma=self.henderson)
+            return X11(
+                mode, seasonalma=self.seasonal_filter, trendma=self.henderson, sigmalim=self.sigma_limits
+            )
         return method_named(self.method)
 
     def __str__(self) -> str:

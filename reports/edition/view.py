@@ -43,6 +43,7 @@ class SeriesView:
         self.now = self.axis.first + self.axis.length - 1 if now is None else now
         self.rates = Rates.of(self.axis, self.figures.original, self.figures.published)
         self.inferred = part.inferred
+        self.has_stand_in = bool(part.inferred and part.inferred.stands_in_for)
 
     def at(self, values: Floats | None, back: int = 0) -> float:
         """The value `back` periods before `now`, or NaN."""

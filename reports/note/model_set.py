@@ -64,6 +64,7 @@ def _followed(edition: Edition) -> Iterator[Block]:
         "replaced": [
             key for key, view in edition.views.items() if view.inferred and not view.figures.borrowed
         ],
+        "stand_in": [key for key, view in edition.views.items() if view.has_stand_in],
         "borrowed": [key for key in edition.views if edition.is_borrowed(key)],
     }
     if any(groups.values()):
@@ -132,12 +133,15 @@ def _model_row(edition: Edition, key: str, name: str, with_method: bool, usual_s
     if model is None:
         return Row(cells + [Cell(_NOTHING)] * 4)
     regressors = [vocabulary.term_name(say, each) for each in model.regressors]
+    listed = ", ".join(model.listed_outliers)
+    if edition.views[key].has_stand_in:
+        listed = say("set.stand_in_shocks", count=len(model.listed_outliers))
     return Row(
         [
             *cells,
             Cell(model.arima.replace(" ", "\u00a0")),
             Cell(", ".join(regressors) or _NOTHING),
-            Cell(", ".join(model.listed_outliers) or _NOTHING),
+            Cell(listed or _NOTHING),
             Cell(", ".join(model.found_outliers) or _NOTHING),
         ]
     )

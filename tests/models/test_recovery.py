@@ -10,7 +10,7 @@ import pytest
 import x11
 from flows.demo.data import industry, simulate
 from models import Catalogue, Model, ModelError, parse_model_set, read_model_set, write
-from models.recovery import MATCH, Pair, recover
+from models.recovery import MATCH, Pair, recover, stand_in
 from models.recovery.last_pass import LastPass
 from models.recovery.sparse import select
 from tests.support.cli import dessaz
@@ -104,6 +104,31 @@ def test_coefficients_that_no_estimation_gives_are_fitted_and_replay_from_a_file
     assert stored == found.model
     assert (adjusted(industry(), stored, 9) - official).abs().max() == pytest.approx(stored.gap, abs=1e-5)
     assert found.matches
+
+
+@needs_x13
+@pytest.mark.parametrize(
+    "truth",
+    [
+        model("multiplicative", "(2 1 1)(1 1 1)", "carnaval corpus td easter[8] TC1993.Mar"),
+        model("additive", "(1 1 0)(1 0 0)", "const LS1996.Jul"),
+    ],
+    ids=str,
+)
+def test_a_stand_in_gives_the_figures_of_a_model_that_it_is_not_told(truth):
+    case = adjusted_by_x13(industry(), truth)
+    found = stand_in(Pair.of(case.raw, case.official), AIRLINE)
+    stored = Model.model_validate_json(found.model_dump_json(exclude_defaults=True))
+    assert (adjusted(case.raw, stored, 9) - case.official).abs().max() <= MATCH
+    assert (stored.decomposition, stored.ordinary) == (truth.decomposition, AIRLINE)
+    assert len(stored.parameters) + len(stored.coefficients) < 0.6 * len(case.official)
+
+
+def test_no_stand_in_is_fitted_to_figures_that_x11_did_not_make():
+    official = adjusted(industry(), AIRLINE)
+    noisy = (official + np.random.default_rng(0).normal(0, 0.05, len(official))).round(5)
+    assert stand_in(Pair.of(industry(), noisy), AIRLINE, seconds=1.5) is None
+    assert stand_in(Pair.of(industry(), official.round(1)), AIRLINE) is None
 
 
 def test_a_start_that_matches_is_the_answer_even_with_no_time():

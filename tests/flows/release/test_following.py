@@ -80,6 +80,22 @@ def test_another_model_is_inferred_stored_listed_replayed_and_tried_first_next_m
     assert cause.count("the inferred model") == 2 and "additive" in cause and "multiplicative" in cause
 
 
+def test_what_the_search_misses_gets_a_stand_in_for_that_release_alone(office, monkeypatch):
+    monkeypatch.setattr("flows.adjustment.following._LONGEST", 1.0)
+    monkeypatch.setattr("models.recovery.series._Recovery.search", lambda _: None)
+    for month in ("2024-06", "2024-07"):
+        outcome = office.run(month, official=adjusted_under(SECRET, month))
+        entry = office.entry(outcome.release)
+        assert (outcome.status, outcome.official) == ("published", 0)
+        assert entry.figures.official_gap <= 0.005
+        assert entry.inferred.stands_in_for.arima == AIRLINE.arima
+    assert replay(office.store, outcome.release).identical
+    assert "é substituto" in words(note(Edition(office.store.release(outcome.release))))
+    assert explain(office.store, office.store.edition(outcome.release), [FOOD])[FOOD].changed == ()
+    assert outlook(office.home, FOOD, (), None, Hints()).inferred[FOOD].arima == AIRLINE.arima
+    assert office.entry(office.run("2024-08").release).inferred.arima == AIRLINE.arima
+
+
 def test_with_no_model_the_official_figures_are_printed_and_marked_but_never_passed_off_as_ours(office):
     official = beyond_any_model()
     outcome = office.run(official=official, search_seconds=0)
