@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from reports.data.tabular import components_csv
 from reports.edition.edition import Edition
 
@@ -19,28 +21,30 @@ MANIFEST = "manifest.json"
 
 
 def data_file(edition: Edition, format: str) -> bytes:
-    """Each writer is imported only when it is asked for."""
+    return b"".join(data_pieces(edition, format))
+
+
+def data_pieces(edition: Edition, format: str) -> Iterable[bytes]:
+    """Text comes a series at a time. Each writer is imported only when it is asked for."""
     if format == "xlsx":
         from reports.data.workbook import workbook
 
-        return workbook(edition)
+        return [workbook(edition)]
     if format == "parquet":
         from reports.data.parquet import parquet
 
-        return parquet(edition)
+        return [parquet(edition)]
     if format in ("sdmx", "sdmx-data"):
-        from reports.data.sdmx import sdmx, sdmx_data
+        from reports.data.sdmx import sdmx
 
-        return sdmx(edition) if format == "sdmx" else sdmx_data(edition)
+        return sdmx(edition, strict=format == "sdmx-data")
     if format == "sdmx-structure":
         from reports.data.sdmx_structure import sdmx_structure
 
-        return sdmx_structure(edition)
+        return [sdmx_structure(edition)]
     brazilian = format == "csv-br"
     series = ((key, view.figures) for key, view in edition.views.items())
     labels = {key: edition.series_title(key) for key in edition.views} if brazilian else None
-    return b"".join(
-        components_csv(
-            series, brazilian=brazilian, official=True, labels=labels, marks=edition.flags, published=True
-        )
+    return components_csv(
+        series, brazilian=brazilian, official=True, labels=labels, marks=edition.flags, published=True
     )

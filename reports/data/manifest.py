@@ -13,7 +13,19 @@ from reports.text.language import in_brasilia
 MANIFEST_FORMAT = 1
 
 
-def manifest(edition: Edition, files: Mapping[str, bytes]) -> bytes:
+class Checksum:
+    """A file's size and hash, taken as its pieces pass."""
+
+    def __init__(self) -> None:
+        self.size, self.hash = 0, hashlib.sha256()
+
+    def add(self, piece: bytes) -> bytes:
+        self.size += len(piece)
+        self.hash.update(piece)
+        return piece
+
+
+def manifest(edition: Edition, files: Mapping[str, Checksum]) -> bytes:
     release, made = edition.release, edition.release.provenance
     content = {
         "format": MANIFEST_FORMAT,
@@ -36,7 +48,7 @@ def manifest(edition: Edition, files: Mapping[str, bytes]) -> bytes:
             "results": made.results_hash,
         },
         "files": {
-            path: {"bytes": len(files[path]), "sha256": hashlib.sha256(files[path]).hexdigest()}
+            path: {"bytes": files[path].size, "sha256": files[path].hash.hexdigest()}
             for path in sorted(files)
         },
     }

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from reports.data.tabular import number_cells, period_cells
 from reports.edition.edition import Edition, safe_name
 
@@ -24,36 +26,30 @@ def flow_id(edition: Edition) -> str:
     return code(edition.publication.name).upper()
 
 
-def sdmx(edition: Edition) -> bytes:
-    """With the series' own ids, which strict readers refuse."""
-    return _csv(edition, edition.publication.name.upper().replace(".", "_"), strict=False)
+def sdmx(edition: Edition, *, strict: bool) -> Iterator[bytes]:
+    """A piece for each series. Strict codes are valid, and the structure message describes them.
+
+    Every field is a code, an id or a number, so none needs quotes.
+    """
+    flow = flow_id(edition) if strict else edition.publication.name.upper().replace(".", "_")
+    end = f"{'N' if edition.release.draft else 'F'},{edition.flags['origin']}\r\n"
+    yield ",".join(_COLUMNS).encode() + b"\r\n"
+    for key in edition.publication.series:
+        start = f"dataflow,{AGENCY}:{flow}({VERSION}),I,M,{code(key) if strict else safe_name(key)},"
+        lines = _observations(edition, key, "NaN" if strict else "")
+        yield (start + f",{end}{start}".join(lines) + f",{end}").encode()
 
 
-def sdmx_data(edition: Edition) -> bytes:
-    """With valid codes, which the structure message describes."""
-    return _csv(edition, flow_id(edition), strict=True)
-
-
-def _csv(edition: Edition, flow: str, *, strict: bool) -> bytes:
-    """Every field is a code, an id or a number, so none needs quotes."""
-    start = f"dataflow,{AGENCY}:{flow}({VERSION}),I,M"
-    end = f"{'N' if edition.release.draft else 'F'},{edition.flags['origin']}"
-    lines = (
-        f"{start},{code(key) if strict else safe_name(key)},{fields},{end}"
-        for key in edition.publication.series
-        for fields in _observations(edition, key, "NaN" if strict else "")
-    )
-    return "\r\n".join([",".join(_COLUMNS), *lines, ""]).encode()
-
-
-def _observations(edition: Edition, key: str, missing: str) -> Iterator[str]:
+def _observations(edition: Edition, key: str, missing: str) -> list[str]:
     """The status is normal, provisional in a draft, E when estimated across a gap, or O when missing."""
     view, usual = edition.views.get(key), "P" if edition.release.draft else "A"
-    for adjustment, name in _ADJUSTMENTS.items():
-        if view is None:
-            yield f"{adjustment},{edition.release.reference},{missing},O"
-            continue
-        observed = (view.figures.original == view.figures.original).tolist()
-        values = number_cells(getattr(view.figures, name))
-        for period, value, known in zip(period_cells(view.axis), values, observed, strict=True):
-            yield f"{adjustment},{period},{value or missing},{'O' if not value else usual if known else 'E'}"
+    if view is None:
+        return [f"{adjustment},{edition.release.reference},{missing},O" for adjustment in _ADJUSTMENTS]
+    states = np.where(np.isnan(view.figures.original), "E", usual).tolist()
+    return [
+        f"{adjustment},{period},{value},{state}" if value else f"{adjustment},{period},{missing},O"
+        for adjustment, name in _ADJUSTMENTS.items()
+        for period, value, state in zip(
+            period_cells(view.axis), number_cells(getattr(view.figures, name)), states, strict=True
+        )
+    ]

@@ -31,25 +31,24 @@ def components_csv(
     figure that the pages print.
     """
     marks = marks or {}
+    separator, ending = (";", "\r\n") if brazilian else (",", "\n")
     header = [*COLUMNS, *(["official"] if official else []), *(["label"] if labels else []), *marks]
     header += ["published"] if published else []
-    yield (b"\xef\xbb\xbf" if brazilian else b"") + _lines([header], brazilian)
+    yield (("\ufeff" if brazilian else "") + _texts(header, brazilian) + ending).encode()
     for name, figures in series:
         length = figures.axis.length
-        columns = [
-            [_text(name, brazilian)] * length,
-            period_cells(figures.axis),
-            *(number_cells(getattr(figures, component), brazilian) for component in COMPONENTS),
-        ]
+        numbers = {each: number_cells(getattr(figures, each), brazilian) for each in COMPONENTS}
+        columns = [[_texts([name], brazilian)] * length, period_cells(figures.axis), *numbers.values()]
         if official:
             columns.append(
                 [""] * length if figures.official is None else number_cells(figures.official, brazilian)
             )
-        texts = [*([labels.get(name, "")] if labels else []), *marks.values()]
-        columns += [[_text(text, brazilian)] * length for text in texts]
+        if texts := [*([labels.get(name, "")] if labels else []), *marks.values()]:
+            columns.append([_texts(texts, brazilian)] * length)
         if published:
-            columns.append(number_cells(figures.published, brazilian))
-        yield _lines(zip(*columns, strict=True), brazilian)
+            same = figures.substitute is None
+            columns.append(numbers["adjusted"] if same else number_cells(figures.published, brazilian))
+        yield (ending.join(map(separator.join, zip(*columns, strict=True))) + ending).encode()
 
 
 @lru_cache(maxsize=32)
@@ -59,17 +58,13 @@ def period_cells(axis: Axis) -> list[str]:
 
 def number_cells(values: Floats, decimal_comma: bool = False) -> list[str]:
     """The shortest text that reads back as the same number."""
-    cells = [repr(value) if value == value else "" for value in values.tolist()]
-    return [cell.replace(".", ",") for cell in cells] if decimal_comma else cells
+    text = repr(values.tolist())[1:-1].replace("nan", "").replace(", ", " ")
+    return (text.replace(".", ",") if decimal_comma else text).split(" ") if values.size else []
 
 
-def _text(text: str, for_spreadsheet: bool) -> str:
-    """CSV has no text type, so an apostrophe keeps a spreadsheet from running `=1+1`."""
-    return "'" + text if for_spreadsheet and text.startswith(_FORMULA_STARTS) else text
-
-
-def _lines(rows: Iterable[Sequence[str]], brazilian: bool) -> bytes:
+def _texts(texts: Sequence[str], brazilian: bool) -> str:
+    """Neighbouring cells, quoted. CSV has no text type, so an apostrophe keeps Excel from running `=1+1`."""
+    cells = ["'" + text if brazilian and text.startswith(_FORMULA_STARTS) else text for text in texts]
     buffer = io.StringIO()
-    delimiter, ending = (";", "\r\n") if brazilian else (",", "\n")
-    csv.writer(buffer, delimiter=delimiter, lineterminator=ending).writerows(rows)
-    return buffer.getvalue().encode()
+    csv.writer(buffer, delimiter=";" if brazilian else ",").writerow(cells)
+    return buffer.getvalue().removesuffix("\r\n")

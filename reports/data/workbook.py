@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 import io
-from datetime import UTC, date
+from datetime import UTC
 from typing import Any
 
+import numpy as np
 import xlsxwriter
 from xlsxwriter.exceptions import XlsxInputError
 
 from reports.bulletin.tables import rates_table
+from reports.data.number_rows import TEXT, Rows, with_rows
 from reports.edition.concerns import absences
 from reports.edition.edition import Edition
 from reports.errors import ReportError
 from reports.layout.document import Grid
+from reports.release.series import aligned
 from reports.render.colours import readable
 from reports.text.language import MISSING, in_brasilia, rounded
 from x11.api.result import COMPONENTS
+from x11.core.axis import Axis, Table
 
 _SHEET_COLUMNS = 16_383
+_EXCELS_DAY_ZERO = np.datetime64("1899-12-30")
 _FACTORS = ("seasonal", "calendar", "irregular")
 #: Rows: the title, the subtitle with the marks, a blank, and two of headings.
 _HEAD, _BODY = 3, 5
@@ -43,7 +48,7 @@ def workbook(edition: Edition) -> bytes:
         for component in components:
             for start in range(0, len(keys), _SHEET_COLUMNS):
                 writer.component(component, keys[start : start + _SHEET_COLUMNS], start // _SHEET_COLUMNS)
-    return buffer.getvalue()
+    return with_rows(buffer.getvalue(), writer.rows)
 
 
 def _has_official(edition: Edition) -> bool:
@@ -54,6 +59,7 @@ class _Writer:
     def __init__(self, book: Any, edition: Edition) -> None:
         self._book, self._edition, self._say = book, edition, edition.say
         self._formats: dict[tuple[tuple[str, object], ...], Any] = {}
+        self.rows: dict[int, Rows] = {}
         self._ink = readable(edition.settings.colour)
         self._head = self._format(
             bold=True,
@@ -118,32 +124,34 @@ class _Writer:
         name = say(f"workbook.{component}") + (f" {part + 1}" if part else "")
         unit = say("workbook.factors") if component in _FACTORS else edition.unit
         sheet = self._sheet(name, say(f"component.{component}"), unit)
-        sheet.set_column(0, 0, 11)
-        sheet.set_column(1, len(keys), 24)
         sheet.set_row(_HEAD, 64)
         axes = [view.axis for view in edition.views.values()]
         first = min([edition.now, *(axis.first for axis in axes)])
         last = max([edition.now, *(axis.first + axis.length - 1 for axis in axes)])
         self._text(sheet, _HEAD, 0, say("frequency.12.period"), self._head)
-        quiet, month = (
-            self._format(font_size=8, align="center", bottom=1),
-            self._format(num_format="mmm/yyyy"),
-        )
+        quiet = self._format(font_size=8, align="center", bottom=1)
         self._text(sheet, _HEAD + 1, 0, "period", quiet)
-        for ordinal in range(first, last + 1):
-            sheet.write_datetime(_BODY + ordinal - first, 0, date(ordinal // 12, ordinal % 12 + 1, 1), month)
+        axis = Axis(first, last + 1 - first)
+        days = (axis.ordinals - 1970 * 12).astype("datetime64[M]") - _EXCELS_DAY_ZERO
+        columns, formats = [days.astype(np.float64)], [self._format(num_format="mmm/yyyy")]
         for column, key in enumerate(keys, 1):
             self._text(sheet, _HEAD, column, edition.series_title(key), self._head)
             self._text(sheet, _HEAD + 1, column, key, quiet)
-            view = edition.views.get(key)
-            if view is None:
-                self._text(sheet, _BODY + edition.now - first, column, MISSING, self._format(align="right"))
-            elif (values := getattr(view.figures, component)) is not None:
+            if view := edition.views.get(key):
+                values = getattr(view.figures, component)
+                columns.append(
+                    np.full(axis.length, np.nan)
+                    if values is None
+                    else aligned(Table(view.axis, values), axis)
+                )
                 digits = 4 if component in _FACTORS else view.level_digits + 1
-                pattern, write = self._format(num_format=_pattern(digits)), sheet.write_number
-                for row, value in enumerate(values.tolist(), _BODY + view.axis.first - first):
-                    if value == value:
-                        write(row, column, value, pattern)
+                formats.append(self._format(num_format=_pattern(digits)))
+            else:
+                columns.append(np.where(axis.ordinals == edition.now, TEXT, np.nan))
+                formats.append(self._format(align="right"))
+        for column, look in enumerate(formats):
+            sheet.set_column(column, column, 24 if column else 11, look)
+        self.rows[len(self._book.worksheets())] = Rows(_BODY, columns, formats, MISSING)
         sheet.freeze_panes(_BODY, 1)
 
     def _sheet(self, name: str, title: str, subtitle: str) -> Any:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cache
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -192,8 +192,8 @@ class Details:
         return next((check for check in self.checks if check.key == key), None)
 
     def to_json(self) -> str:
-        fields = {"format": DETAILS_FORMAT, **asdict(self), "notices": list(map(dumped, self.notices))}
-        return json.dumps(fields, separators=(",", ":"), default=lambda number: number.item())
+        fields = {"format": DETAILS_FORMAT, **vars(self), "notices": list(map(dumped, self.notices))}
+        return json.dumps(fields, separators=(",", ":"), default=_plain)
 
     @classmethod
     def from_json(cls, text: str) -> Details:
@@ -305,6 +305,13 @@ def _spectra(diagnostics: Diagnostics) -> tuple[Spectrum, ...]:
         for name in names
         if (found := getattr(diagnostics, f"spectrum_{name}"))
     )
+
+
+def _plain(value: Any) -> object:
+    """Unlike `asdict`, it copies none of the thousands of numbers."""
+    if is_dataclass(value):
+        return {each.name: getattr(value, each.name) for each in fields(value)}
+    return value.item()
 
 
 def _optional(value: float | None) -> float | None:

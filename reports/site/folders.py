@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 from models.files.atomic import replacing
 from reports.bulletin import bulletin
-from reports.data import FILES, MANIFEST, data_file
-from reports.data.manifest import manifest
+from reports.data import FILES, MANIFEST, data_pieces
+from reports.data.manifest import Checksum, manifest
 from reports.edition.edition import Edition, safe_name, series_path
 from reports.layout.document import Document, marks_for
 from reports.note import note
@@ -35,13 +37,13 @@ def release_folder(release_id: str) -> Path:
 
 def render_release(release: Release, folder: Path, settings: Settings = Settings()) -> Path:
     """Write the release's own folder, and return the bulletin. Nothing is written unless all renders."""
-    _write(release_files(release, settings), folder)
+    _write(_files(Edition(release, settings)), folder)
     return folder / BULLETIN
 
 
 def render_copy(release: Release, folder: Path, settings: Settings, address: str, remark: str) -> None:
     """Write the release for another `address` under the root, with a last line on its pages."""
-    _write(release_files(release, settings, address, remark), folder)
+    _write(_files(Edition(release, settings, address), remark), folder)
 
 
 def bulletin_in_word(release: Release, settings: Settings = Settings()) -> bytes:
@@ -70,43 +72,50 @@ def render_index(
     frame = (
         frame if upcoming is None else replace(frame, feed=FEED, links=[Link(pages.say("menu.feed"), FEED)])
     )
-    _write({**_assets(pages), "index.html": pages.page(document, frame, "index.html").encode()}, site)
+    files = {**_assets(pages), "index.html": pages.page(document, frame, "index.html").encode()}
+    _write(((name, [content]) for name, content in files.items()), site)
     return site / "index.html"
 
 
-def release_files(
-    release: Release, settings: Settings = Settings(), address: str = "", remark: str = ""
-) -> dict[str, bytes]:
+def release_files(release: Release, settings: Settings = Settings()) -> dict[str, bytes]:
     """Every file of a release's folder, by its path there."""
-    edition = Edition(release, settings, address)
-    pages = Pages(settings, edition.say)
-    frame = _frame(edition)
+    return {path: b"".join(pieces) for path, pieces in _files(Edition(release, settings))}
 
-    def page(document: Document, template: str, section: str, up: str = "") -> bytes:
-        links = [Link(pages.say(f"menu.{name}"), up + path, name == section) for name, path in _PAGES.items()]
+
+def _files(edition: Edition, remark: str = "") -> Iterator[tuple[str, Iterable[bytes]]]:
+    """One at a time, so that none need be held. Each must be read before the next is asked for."""
+    pages, frame = Pages(edition.settings, edition.say), _frame(edition)
+    sums: dict[str, Checksum] = {}
+
+    def counted(path: str, pieces: Iterable[bytes]) -> tuple[str, Iterable[bytes]]:
+        return path, map(sums.setdefault(path, Checksum()).add, pieces)
+
+    def page(path: str, document: Document, template: str, section: str) -> tuple[str, Iterable[bytes]]:
+        up = "../" * path.count("/")
+        links = [Link(pages.say(f"menu.{name}"), up + to, name == section) for name, to in _PAGES.items()]
         links.append(Link(pages.say("menu.index"), f"{up}{edition.root}index.html"))
         around = replace(frame, links=links, assets=up + _ASSETS, root=up + edition.root)
         around = replace(around, footer=[*frame.footer, remark]) if remark else around
-        return pages.page(document, around, f"{template}.html", release=release).encode()
+        text = pages.page(document, around, f"{template}.html", release=edition.release)
+        return counted(path, [text.encode()])
 
     documents = {"bulletin": bulletin(edition), "note": note(edition)}
     # Typst runs outside the interpreter's lock, so the PDFs are set while the rest is written.
     with ThreadPoolExecutor(1) as pool:
         printing = {name: pool.submit(pdf, each, frame, edition) for name, each in documents.items()}
-        files = _assets(pages) | {path: data_file(edition, format) for format, path in FILES.items()}
-        files |= {_PAGES[name]: page(each, name, name) for name, each in documents.items()}
-        files[_PAGES["overview"]] = page(listings.overview(edition), "overview", "overview")
+        yield from (counted(path, [content]) for path, content in _assets(pages).items())
+        yield from (counted(path, data_pieces(edition, format)) for format, path in FILES.items())
+        for name, document in (documents | {"overview": listings.overview(edition)}).items():
+            yield page(_PAGES[name], document, name, name)
         for key in edition.views:
-            files[series_path(key)] = page(
-                listings.series_document(edition, key), "series", "overview", "../"
-            )
-        files |= {f"{name}.pdf": job.result() for name, job in printing.items()}
+            yield page(series_path(key), listings.series_document(edition, key), "series", "overview")
+        yield from (counted(f"{name}.pdf", [job.result()]) for name, job in printing.items())
     offered = {name: f"{name}.pdf" for name in documents} | FILES
-    sizes: dict[str, tuple[str, int | None]] = {kind: (p, len(files[p])) for kind, p in offered.items()}
-    files[_PAGES["data"]] = page(
-        listings.downloads(edition, sizes | {"manifest": (MANIFEST, None)}), "data", "data"
+    sizes: dict[str, tuple[str, int | None]] = {kind: (p, sums[p].size) for kind, p in offered.items()}
+    yield page(
+        _PAGES["data"], listings.downloads(edition, sizes | {"manifest": (MANIFEST, None)}), "data", "data"
     )
-    return files | {MANIFEST: manifest(edition, files)}
+    yield MANIFEST, [manifest(edition, sums)]
 
 
 def _frame(edition: Edition) -> Frame:
@@ -126,8 +135,15 @@ def _assets(pages: Pages) -> dict[str, bytes]:
     return {_ASSETS + name: content for name, content in files.items()}
 
 
-def _write(files: dict[str, bytes], folder: Path) -> None:
-    """Each file appears whole or not at all, since the site may be served as it is written."""
-    for name, content in files.items():
-        with replacing(folder / name, sync=False) as partial:
-            partial.write_bytes(content)
+def _write(files: Iterable[tuple[str, Iterable[bytes]]], folder: Path) -> None:
+    """Nothing appears until all is written, and then each file whole, since the site may be being served."""
+    new = not folder.exists()
+    try:
+        with ExitStack() as finishing:
+            for name, pieces in files:
+                with finishing.enter_context(replacing(folder / name, sync=False)).open("wb") as file:
+                    file.writelines(pieces)
+    except BaseException:
+        if new:
+            shutil.rmtree(folder, ignore_errors=True)
+        raise

@@ -78,6 +78,10 @@
   })
 }
 
+#let lines-of(names, letters) = names.map(name => {
+  if type(name) == str { calc.ceil(name.len() / letters) } else { calc.ceil(name.text.len() / letters) + int(name.detail != "") }
+}).sum(default: 0)
+
 #let table-of(it) = {
   let (depth, head) = head-of(it)
   let size = if it.columns.len() > 11 { 7.5pt } else { 8pt }
@@ -111,8 +115,10 @@
   // A table as high as that of the states stays on one page. A longer one starts only where some rows fit.
   let whole = caption(it) + grid + note(it)
   let highest = if it.columns.slice(1).any(column => column.width > 0) { 70mm } else { 155mm }
+  // Measuring lays it out twice, so it is spared where even a generous guess fits.
+  let guess = 30mm + lines-of(it.rows.map(row => row.cells.first()), 30) * 4mm
   context {
-    let long = it.rows.len() > 30 or measure(whole, width: text-width).height > highest
+    let long = it.rows.len() > 30 or ((highest < 100mm or guess > highest) and measure(whole, width: text-width).height > highest)
     if long { block(breakable: false, height: 45mm, above: 14pt, below: 0pt) + v(-45mm) }
     block(breakable: long, above: if long { 0pt } else { 14pt }, below: 13pt, whole)
   }
@@ -128,7 +134,7 @@
   caption(it)
   figure(alt: it.title + ": " + it.bars.map(bar => bar.label + " " + bar.text).join("; "), context {
     let drawn = block(width: text-width, charts.bars(it))
-    let shrink = 210mm / measure(drawn).height
+    let shrink = if lines-of(it.bars.map(bar => bar.label), 60) < 45 { 1 } else { 210mm / measure(drawn).height }
     if shrink < 1 { scale(shrink * 100%, reflow: true, drawn) } else { drawn }
   })
   note(it)

@@ -1,0 +1,62 @@
+"""Rows of numbers, added to a finished workbook's sheets.
+
+A release has some 250,000. XlsxWriter would keep an object for each, and take several times as long.
+"""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from xlsxwriter.utility import xl_col_to_name
+
+from reports.data.tabular import number_cells
+from x11.core.axis import Floats
+
+#: In a column, the cell that shows `Rows.text`.
+TEXT = np.inf
+
+
+class Rows(NamedTuple):
+    """What follows a sheet's last row. NaN is an empty cell."""
+
+    #: Counted from 0.
+    first: int
+    columns: Sequence[Floats]
+    #: XlsxWriter's, one for each column. The sheet must use them, or the workbook leaves them out.
+    formats: Sequence[Any]
+    text: str
+
+
+def with_rows(workbook: bytes, sheets: Mapping[int, Rows]) -> bytes:
+    """Sheets are counted from 1."""
+    buffer, files = io.BytesIO(), {f"xl/worksheets/sheet{at}.xml": rows for at, rows in sheets.items()}
+    with zipfile.ZipFile(io.BytesIO(workbook)) as old, zipfile.ZipFile(buffer, "w") as new:
+        for member in old.infolist():
+            content = old.read(member)
+            if rows := files.get(member.filename):
+                corner = f"{xl_col_to_name(len(rows.columns) - 1)}{rows.first + len(rows.columns[0])}"
+                content = re.sub(rb'(?<=<dimension ref=")[^"]+', f"A1:{corner}".encode(), content, count=1)
+                before, closing, after = content.partition(b"</sheetData>")
+                content = b"".join([before, *_xml(rows), closing, after])
+            new.writestr(member, content, zipfile.ZIP_DEFLATED, compresslevel=1)
+    return buffer.getvalue()
+
+
+def _xml(rows: Rows) -> Iterator[bytes]:
+    names = [xl_col_to_name(at) for at in range(len(rows.columns))]
+    styles = [each.xf_index for each in rows.formats]
+    for number, values in enumerate(np.column_stack(rows.columns), rows.first + 1):
+        cells = "".join(
+            [
+                f'<c r="{name}{number}" s="{style}"><v>{value}</v></c>'
+                for name, style, value in zip(names, styles, number_cells(values), strict=True)
+                if value
+            ]
+        )
+        cells = cells.replace(f"><v>{TEXT}</v>", f' t="inlineStr"><is><t>{rows.text}</t></is>')
+        yield f'<row r="{number}">{cells}</row>'.encode()
