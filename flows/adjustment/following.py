@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
-from flows.adjustment.batch import Past, Work, adjust_month, with_parts
+from flows.adjustment.batch import Work
 from flows.runtime.progress import watcher
 from flows.runtime.workers import cores, run_batch
 from flows.store import Edition, Entry
 from models import Model, ModelError
-from models.recovery import Pair, Recovered, recover, stand_in
 from models.schema.model import REMARKS
 from reports.release.series import MATCH
+
+# The search is imported only when a model is lacking: it brings in much of SciPy.
+if TYPE_CHECKING:
+    from models.recovery import Recovered
 
 #: Seconds for a whole release, unless the user gives another budget.
 BUDGET = 600.0
@@ -50,14 +53,15 @@ class Search(NamedTuple):
 
 def infer(
     work: Work,
-    previous: Mapping[str, Past],
-    basis: Mapping[str, Past],
+    in_force: Mapping[str, Entry],
     last: Edition | None,
     budget: float | None = None,
     executor: Executor | None = None,
 ) -> dict[str, Model]:
     """The models to run in the place of the set's. `last` is the newest release, published or not."""
-    gaps = _gaps_in_force(work, previous, basis, executor)
+    # A model that fails is infinitely far.
+    far = {key: in_force[key].figures.official_gap if key in in_force else math.inf for key in work.official}
+    gaps = {key: gap for key, gap in far.items() if gap is not None and key in work.original}
     known = last.inferred if last else {}
     # With no official series to go by, the last inferred model is the best guess until a new set comes.
     carried = known if last and last.models.name == work.models.name else {}
@@ -143,20 +147,6 @@ def same_in_essence(one: Model, other: Model) -> bool:
     return essence(one.ordinary) == essence(other.ordinary)
 
 
-def _gaps_in_force(
-    work: Work, previous: Mapping[str, Past], basis: Mapping[str, Past], executor: Executor | None
-) -> dict[str, float]:
-    """Of the series that have an official one. A model that fails is infinitely far."""
-    keys = [key for key in work.original if key in work.official]
-    needed = set(with_parts(work.publication, work.models, keys))
-    original = {key: values for key, values in work.original.items() if key in needed}
-    entries = adjust_month(
-        replace(work, original=original, follow=False), previous, basis, executor=executor
-    ).entries
-    gaps = {key: entries[key].figures.official_gap if key in entries else float("inf") for key in keys}
-    return {key: gap for key, gap in gaps.items() if gap is not None}
-
-
 def _is_definite(model: Model) -> bool:
     return "automatic" not in (model.arima, model.decomposition) and model.aggregation == "direct"
 
@@ -165,7 +155,7 @@ def search_all(
     searches: Mapping[str, Search], budget: float, executor: Executor | None
 ) -> dict[str, Recovered]:
     """A glance at each series, then equal shares for those left, so that a hard one starves no other."""
-    deadline, found = time.time() + budget, dict[str, Recovered]()
+    deadline, found = time.time() + budget, dict[str, "Recovered"]()
     waiting: Sequence[str] = list(searches)
     given = -1.0
     while waiting:
@@ -199,6 +189,8 @@ def search_all(
 
 def _recover(job: Search) -> tuple[Recovered | None, bool]:
     """And whether more time might have helped."""
+    from models.recovery import Pair, recover
+
     seconds, started = job.seconds_left, time.thread_time()
     starts = tuple(filter(_is_definite, job.starts))
     try:
@@ -209,6 +201,8 @@ def _recover(job: Search) -> tuple[Recovered | None, bool]:
 
 
 def _stand_in(job: Search) -> Model | None:
+    from models.recovery import Pair, stand_in
+
     try:
         return stand_in(Pair.of(job.raw, job.official), job.starts[0], seconds=job.seconds_left)
     except _BREAKDOWNS:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -104,11 +105,15 @@ def adjust(store: Store, plan: Plan, gathered: Gathered, executor: Executor | No
     previous = recall(store, sources)
     basis = previous if starts == sources else recall(store, starts)
     last = _last(store, work) if plan.follow else None
+    run = partial(adjust_month, previous=previous, basis=basis, progress=watcher().advance, executor=executor)
+    # After a release that inferred models, the set's are likely to be dropped, so they get no diagnostics.
+    trial = bool(last and last.inferred)
+    done = run(work, depth=None if trial else "release")
     if plan.follow:
-        work = replace(work, inferred=infer(work, previous, basis, last, plan.search_seconds, executor))
-        if work.inferred:
-            watcher().begin("Adjusting under those models")
-    done = adjust_month(work, previous, basis, depth="release", progress=watcher().advance, executor=executor)
+        work = replace(work, inferred=infer(work, done.entries, last, plan.search_seconds, executor))
+    if trial or work.inferred:
+        watcher().begin("Adjusting under those models" if work.inferred else "Running the diagnostics")
+        done = run(work, depth="release")
     if not done.entries:
         key, reason = next(iter(done.failed.items()))
         raise (InputError if plan.files else DessazError)(f"no series could be adjusted; {key}: {reason}")

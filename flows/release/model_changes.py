@@ -12,7 +12,6 @@ from flows.runtime.home import Home
 from flows.store import Edition, Entry
 from models import Catalogue, Model, write
 from models.catalogue.adoption import free_name
-from models.recovery import Recovered, recovered_set
 from reports.release import Concern
 from x11.core.notices import Message, Value
 
@@ -69,6 +68,8 @@ def _has_moved(work: Work, key: str, last: Edition) -> bool:
 
 
 def _proposal(home: Home, work: Work) -> Path:
+    from models.recovery import Recovered, recovered_set
+
     def recovered(model: Model) -> Recovered:
         year = model.centring_year or int(work.month[:4]) + 1
         return Recovered(model, (year,), read=False, matches=True)
