@@ -125,9 +125,15 @@ def _fit(sums: Floats, parts: Floats, given: Floats | None, noise: float) -> _Fi
 
 
 def _non_negative(sums: Floats, parts: Floats, strays: Ints) -> Floats:
-    from scipy.optimize import nnls
-
-    return np.asarray(nnls(np.delete(parts, strays, axis=0), np.delete(sums, strays))[0])
+    """Parts lose their weight, the most negative first. SciPy's solver would take longer to import."""
+    sums, parts = np.delete(sums, strays), np.delete(parts, strays, axis=0)
+    kept = np.ones(parts.shape[1], dtype=bool)
+    while True:
+        weights = np.zeros(len(kept))
+        weights[kept] = np.linalg.pinv(parts[:, kept]) @ sums
+        if weights.min() >= 0:
+            return weights
+        kept[np.argmin(weights)] = False
 
 
 def _step(values: Floats) -> float:

@@ -60,6 +60,7 @@ class Language:
         self._months = [str(get_month_names("wide", locale=self._locale)[month]) for month in range(1, 13)]
         self._override = settings.templates / f"{self.code}.toml" if settings.templates else None
         self._phrases = {**packaged_phrases(self.code), **self._own_phrases()}
+        self._sections: dict[str, dict[str, str]] = {}
         self._labels: dict[Axis, list[str]] = {}
 
     def __call__(self, key: str, /, **values: object) -> str:
@@ -77,10 +78,10 @@ class Language:
         return self(key) if key in self else default
 
     def section(self, name: str) -> dict[str, str]:
-        prefix = name + "."
-        return {
-            key.removeprefix(prefix): text for key, text in self._phrases.items() if key.startswith(prefix)
-        }
+        if name not in self._sections:
+            found = (key for key in self._phrases if key.startswith(name + "."))
+            self._sections[name] = {key[len(name) + 1 :]: self._phrases[key] for key in found}
+        return self._sections[name]
 
     def counted(self, key: str, count: int, /, **values: object) -> str:
         """The phrase's `one` or `other` form, with the count as `{n}` in figures and `{count}` in words."""
