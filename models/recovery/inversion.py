@@ -131,7 +131,7 @@ def invert(pair: Pair, rough: Mapping[bool, Result], *, quickly: bool = False) -
             finished.append(reading)
         # Taking the most useful column first can go astray, so the plain adjustment's shocks get a turn.
         best = min(finished[-len(finalists) :], key=lambda each: each.surprise).last_pass
-        reading = next(each for each in ranked if each.last_pass == best)
+        reading = Reading(pair, best, starts[best.log][YEAR - best.backcasts :])
         hints = _shocks(rough[best.log], reading.dictionary)
         for doubt in _DOUBTS:
             reading = _round(reading, doubt, hints)

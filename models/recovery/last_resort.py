@@ -13,6 +13,7 @@ from itertools import product
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import block_diag, toeplitz
+from scipy.optimize import nnls
 from scipy.signal import lfilter
 
 from models.recovery.inversion import Reading
@@ -30,7 +31,9 @@ _NO_EXTREMES = (20.0, 30.0)
 _LAGS, _AVERAGES = (36, 48, 72, 96), ((0.4, 0.6), (0.0, 0.4), (0.7, 0.7))
 #: The gap, in index points, that is worth AR parameters of length one. Smooth ends barely show.
 _RIDGE = 1e-3
-_STEPS, _DECIMALS = 5, 8
+#: The real part of the AR polynomial stays above this on the unit circle.
+_MARGIN = 0.03
+_STEPS, _DECIMALS = 4, 8
 
 
 def stand_ins(trials: Trials, reading: Reading) -> Iterator[Model]:
@@ -91,7 +94,7 @@ def _with_ends(
         pull = weights @ block_diag(*[np.tril(toeplitz(response))] * len(ways))
         slopes = pull @ windows[:, 1:]
         target = pull @ windows[:, 0] if apart is None else slopes @ ar - apart
-        ar = np.linalg.lstsq(np.vstack([slopes, _RIDGE * np.eye(lags)]), np.pad(target, (0, lags)))[0]
+        ar = _stationary(slopes / _RIDGE, target / _RIDGE)
         parameters = (*ar.round(_DECIMALS).tolist(), *averages)
         step = model.model_copy(
             update={"arima": str(Arima.of(lags, 1, 1, 0, 1, 1)), "parameters": parameters}
@@ -99,3 +102,16 @@ def _with_ends(
         if (sketch := trials.sketch(step)) is None or not np.isfinite(apart := sketch.apart).all():
             return
         yield step
+
+
+def _stationary(slopes: Floats, target: Floats) -> Floats:
+    """Ridge regression for AR parameters. A polynomial with a positive real part has no root in the circle."""
+    lags = slopes.shape[1]
+    q, r = np.linalg.qr(np.vstack([slopes, np.eye(lags)]))
+    root = np.linalg.inv(r)
+    free = root @ (target @ q[: len(target)])
+    cosines = np.cos(np.outer(np.linspace(0, np.pi, 8 * lags), np.arange(1, lags + 1)))
+    # The shortest step that meets the bounds, by way of its dual: Lawson and Hanson's least distance.
+    dual, unit = np.vstack([-(cosines @ root).T, cosines @ free - 1 + _MARGIN]), np.eye(lags + 1)[-1]
+    left = dual @ nnls(dual, unit, maxiter=100 * lags)[0] - unit
+    return np.asarray(free - root @ left[:-1] / left[-1])
