@@ -47,11 +47,12 @@ def report(name: str, release: Release, seconds: float) -> bool:
     compared = {key: each for key, each in release.series.items() if each.figures.official_gap is not None}
     gaps = {key: each.figures.official_gap or 0.0 for key, each in compared.items()}
     kept = sum(each.inferred is None and gaps[key] <= MATCH for key, each in compared.items())
+    stand_ins = sum(bool(each.inferred and each.inferred.stands_in_for) for each in compared.values())
     printed = sum(prints_official_rates(each.figures) for each in compared.values())
     print(
         f"{name}: {printed} of {len(compared)} print the official rates; "
-        f"{sum(gap <= MATCH for gap in gaps.values())} within {MATCH}, {kept} under the set in force; "
-        f"{seconds:.0f} s",
+        f"{sum(gap <= MATCH for gap in gaps.values())} within {MATCH}, {kept} under the set in force "
+        f"and {stand_ins} under a stand-in; {seconds:.0f} s",
         flush=True,
     )
     for key in (key for key in gaps if gaps[key] > MATCH):
@@ -112,7 +113,8 @@ def secret(folder: Path, count: int, seed: int) -> bool:
     write(airline, home.model_sets / "own-1.toml")
     comparing = [release_of(home, name, source)[1] for source in sources][1]
     print(f"next month: {following:.1f} s, {following / comparing:.1f} times a run that only compares")
-    return passed
+    gaps = (each.figures.official_gap or 0.0 for each in first.series.values())
+    return passed and sum(gap <= MATCH for gap in gaps) >= 0.95 * count and following < 3 * comparing
 
 
 def main() -> int:

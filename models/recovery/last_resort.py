@@ -105,7 +105,7 @@ def _with_ends(
 
 
 def _stationary(slopes: Floats, target: Floats) -> Floats:
-    """Ridge regression for AR parameters. A polynomial with a positive real part has no root in the circle."""
+    """Ridge regression for AR parameters. With a positive real part on the circle, no root lies inside."""
     lags = slopes.shape[1]
     q, r = np.linalg.qr(np.vstack([slopes, np.eye(lags)]))
     root = np.linalg.inv(r)
