@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from x11.core.axis import Axis, Floats
+from x11.core.axis import Axis, Floats, Table
 from x11.core.series import usable
 from x11.diagnostics.parts import Parts
 from x11.regarima.design import columns, informs
@@ -80,7 +80,9 @@ def rerun(parts: Parts, spec: Spec, axis: Axis | None = None) -> Run:
         if isinstance(spec.method, X11) and (regression := spec.method.regression):
             regression = replace(regression, span=_inside(regression.span, axis))
             spec = replace(spec, method=replace(spec.method, regression=regression))
-    return run(usable(series, cut(series.axis, spec.span, "span")) if axis else series, spec)
+        usable(series, axis)  # for its refusals: a gap at either end must stay, or the runs would not line up
+        series = Table(axis, series.on(axis))
+    return run(series, spec)
 
 
 def changes(values: Floats, lag: int, *, percent: bool) -> Floats:

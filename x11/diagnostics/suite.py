@@ -126,7 +126,9 @@ class Diagnostics:
         """`revision_history` with other options. `lags` also keeps the estimates of that many periods on."""
         from x11.diagnostics.stability.history import revision_history, vintages
 
-        return revision_history(self._parts, vintages(self._parts, self._date(start), refit), lags)
+        return revision_history(
+            self._parts, vintages(self._parts, self._date(start), refit, brief=True), lags
+        )
 
     def _date(self, given: DateLike | None) -> Date | None:
         return None if given is None else date_on(given, self._parts.frequency)

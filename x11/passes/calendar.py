@@ -13,9 +13,19 @@ from x11 import calendar
 from x11.core.axis import Axis, Floats
 from x11.core.errors import SeriesError, SpecError
 from x11.passes.least_squares import IrregularFit, regress, with_outliers
-from x11.regarima.design import Column, can_be_estimated, columns
+from x11.regarima.design import Column, can_be_estimated, carries_leap_year, columns
 from x11.regarima.outliers import default_critical
-from x11.spec import Easter, Feast, IrregularRegression, Mode, Outlier, Predefined, Regressor, UserRegressor
+from x11.spec import (
+    Easter,
+    Feast,
+    IrregularRegression,
+    Mode,
+    Outlier,
+    Predefined,
+    Regime,
+    Regressor,
+    UserRegressor,
+)
 from x11.spec.model import cut
 
 _DEFAULT_SIGMA = 2.5
@@ -66,6 +76,9 @@ class Calendar:
         self._leap_days = calendar.leap_year(axis)
         self._usual_days = calendar.lengths(axis) - self._leap_days
         self._declared = [column for each in options.regressors for column in self._columns(each)]
+        leaps = mode == "add" and any(map(carries_leap_year, options.regressors))
+        if leaps and "Leap Year" not in _names(self._declared):  # it has no regimes here
+            self._declared += self._columns(Predefined("lpyear"))
         self.effects = {column.effect for column in self._declared}
         self.effects |= {"holiday" if test == "easter" else "td" for test in options.aictest}
 
@@ -130,7 +143,9 @@ class Calendar:
                     f"{own.label(own.length - 1)}; it must cover the series"
                 )
         # Only differences need a leap-year regressor: a ratio's is known.
-        return columns(regressor, self.axis, self.observed, log=self.mode != "add")
+        return columns(
+            regressor, self.axis, self.observed, log=self.mode != "add" or isinstance(regressor, Regime)
+        )
 
     def _candidates(self, test: str) -> list[list[Column]]:
         """The rival regressors of one AICC test: those of its kind that the spec names, or the usual ones."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from x11.core.notices import Message
+from x11.regarima.fit import Fit
 from x11.spec import (
     X11,
     Arima,
@@ -12,6 +14,7 @@ from x11.spec import (
     Interval,
     IrregularRegression,
     Outlier,
+    Regime,
     Seats,
     Spec,
     UserRegressor,
@@ -38,6 +41,10 @@ def x13_faults(spec: Spec) -> Iterator[str]:
 def _of_the_model(spec: Spec) -> Iterator[str]:
     if spec.power == "logistic" and isinstance(spec.method, X11) and spec.method.mode != "add":
         yield "X-13 does not extend a multiplicative adjustment with logistic forecasts under one half"
+    days = [each for each in spec.regressors if each.name.startswith("td")]
+    later = any(isinstance(each, Regime) and not each.before for each in days)
+    if spec.aic_tests and spec.aic_tests.trading_day and later and len(days) > 1:
+        yield "X-13's AIC test drops one of the two sets of trading days"
     if spec.lognormal and spec.backcasts:
         yield "under lognormal, X-13 saves other backcasts (bct) than those that it uses"
     arma = spec.arima.parameter_names if isinstance(spec.arima, Arima) else ()
@@ -95,3 +102,24 @@ def _of_forcing(force: Force, spec: Spec) -> Iterator[str]:
         and method.regression
     ):
         yield "under logadd, X-13's totals miss a target adjusted by the irregular regression"
+
+
+def ties(fit: Fit | None) -> Iterator[Message]:
+    """Any two of an AO, a level shift at its date and one just after it make the same model."""
+    if fit is None:
+        return
+    listed = {
+        (each.kind, fit.axis.position(each.date)): each
+        for each in fit.regressors
+        if isinstance(each, Outlier)
+    }
+    for at in sorted({at for _, at in listed}):
+        pair = [listed[key] for key in (("AO", at), ("LS", at), ("LS", at + 1)) if key in listed]
+        if len(pair) == 2 and set(pair) & set(fit.found_outliers):
+            english = (
+                "{names} fit as well as another pair, which X-13 may choose by rounding; the adjusted series "
+                "is the same, but not that period's trend and irregular. List the pair that you want"
+            )
+            yield Message(
+                "spc_tie", english, names=" and ".join(each.label(fit.axis.frequency) for each in pair)
+            )

@@ -185,6 +185,8 @@ def _trading_day(
         if isinstance(declared, Predefined | StockDays | Regime) and declared.name.startswith("td"):
             if word not in ("td", re.split(r"[/\[]", declared.name)[0]):
                 raise block.error("aictest", f"tests {word}, but the variables have {declared.name}")
+            if word == "tdstock" and isinstance(declared, StockDays):
+                return declared, StockDays(declared.day, one_coefficient=True)
             return (declared,)
     word = word.replace("td", "tdstock") if stock and word in ("td", "td1coef") else word
     names = (word, _ONE_COEFFICIENT[word]) if word in _ONE_COEFFICIENT else (word,)

@@ -94,7 +94,10 @@ class SpecFile:
 
     @property
     def observed(self) -> Table:
-        return usable(self.table, cut(self.table.axis, self.spec.span, "span"))
+        """As in X-13, a model estimates missing values at the ends too."""
+        span = cut(self.table.axis, self.spec.span, "span")
+        trimmed = usable(self.table, span)
+        return Table(span, self.table.on(span)) if self.spec.has_model else trimmed
 
 
 class _Blocks(dict[str, Block]):

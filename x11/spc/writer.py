@@ -412,15 +412,17 @@ def _aic_tests(tests: AicTests, regressors: Sequence[Regressor]) -> tuple[tuple[
     declared: list[Regressor] = []
     days, lengths = ([each.name for each in family] for family in (tests.trading_day, tests.length))
     users = {each.name for each in regressors if isinstance(each, columns.UserLike)}
-    pairs = (["td", "td1coef"], ["tdnolpyear", "td1nolpyear"], ["tdstock[31]", "tdstock1coef[31]"])
-    stock = len(days) == 1 and isinstance(tests.trading_day[0], StockDays)
+    pairs = (["td", "td1coef"], ["tdnolpyear", "td1nolpyear"])
+    stock = len({getattr(each, "day", None) for each in tests.trading_day} - {None}) == 1 and all(
+        isinstance(each, StockDays) for each in tests.trading_day
+    )
     if not (stock or days in ([], *pairs, *([name] for name in columns.TRADING_DAYS))) or len(lengths) > 1:
         raise SpecError(f"X-13 cannot test {', '.join(days + lengths)} against each other")
     if tests.user and set(tests.user) != users:
         raise SpecError(f"X-13 tests all user regressors together ({', '.join(sorted(users))}), not some")
     words += [name.partition("[")[0] for name in days[:1]] + lengths
     if stock or days in (["td"], ["tdnolpyear"]):
-        declared += tests.trading_day
+        declared += tests.trading_day[:1]
     if tests.easter:
         words.append("easterstock" if tests.easter[0].name.startswith("easterstock") else "easter")
         declared += tests.easter if tests.easter != EASTER_CANDIDATES else ()

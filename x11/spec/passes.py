@@ -16,6 +16,7 @@ from x11.spec.regressors import (
     Holiday,
     Outlier,
     Predefined,
+    Regime,
     Regressor,
     UserRegressor,
     WorkingDays,
@@ -182,6 +183,8 @@ class Force:
 
 
 def _suits_the_irregular(regressor: object) -> bool:
+    if isinstance(regressor, Regime):
+        return _suits_the_irregular(regressor.regressor)
     if isinstance(regressor, Predefined):
         return regressor.name.startswith("td")
     if isinstance(regressor, Outlier):

@@ -71,6 +71,11 @@ CASES = {
     "history": spec_files(f"{LOG}{AIRLINE}x11{{}} {HISTORY}"),
     "late model": spec_files(f"{LOG}{AIRLINE}x11{{}} {HISTORY}", "start=2010.1 modelspan=(2011.9,)"),
     "known weights": spec_files(f"{D11}x11regression{{variables=(td) b=(0.1f 0.2f 0f 0.1 0.1 0.1)}}"),
+    "regime of the irregular": spec_files(
+        "x11{mode=add save=(d11)} x11regression{variables=(td//2013.1/ easter[8])}"
+    ),
+    "gaps at the ends": spec_files(f"{LOG}{AIRLINE}{D11}", values=[-99999, *invented(), -99999]),
+    "transform first": spec_files(f"transform{{function=auto}} {AIRLINE}{D11}x11regression{{variables=td}}"),
     "1r": cards("1r", lambda name, year, row: f"{cells(row, 6)}{year % 100}{name:6}"),
     "2r": cards(
         "2r", lambda name, year, row: f"{cells(row[:6], 12)}\n{cells(row[6:], 12)}{year % 100}{name:6}"
@@ -104,6 +109,12 @@ def test_we_give_x13s_tables(case, recorded):
     ours = our_output(CASES[case]).files
     gaps = {name: gap(numbers(ours[name]), np.array(recorded[case][name]).T) for name in asked(CASES[case])}
     assert max(gaps.values()) < 1e-5, gaps
+
+
+def test_a_pair_of_outliers_that_x13_may_name_otherwise_is_pointed_out():
+    values = invented() * np.where(np.arange(96) == 50, 0.75, 1)
+    notices = our_output(spec_files(f"{LOG}{AIRLINE}outlier{{}} {D11}", values=values)).notices
+    assert [notice.code for notice in notices] == ["spc_tie"]
 
 
 def test_quarterly_cards_hold_the_same_series_as_a_list():

@@ -74,15 +74,23 @@ class RevisionHistory(Finding):
 
 
 def vintages(
-    parts: Parts, start: Date | None, refit: bool, *, of_model: bool = False, yearly: int | None = None
+    parts: Parts,
+    start: Date | None,
+    refit: bool,
+    *,
+    of_model: bool = False,
+    yearly: int | None = None,
+    brief: bool = False,
 ) -> list[Run]:
     """The series as it stood at each period, adjusted with today's orders and outliers.
 
     `of_model` waits as long as a history of the model needs. With `yearly`, the model is estimated only up
-    to the latest period of that number. There is none when the series is too short.
+    to the latest period of that number. `brief` shortens a slow method's.
     """
     whole, year = parts.axis, parts.frequency
     first = whole.position(start) if start else _default_start(parts, of_model)
+    if brief and not (start or parts.by_x11):
+        first = max(first, whole.length - 1 - _OTHER_METHODS_YEARS * year)
     if start and not 3 * year - 1 <= first < whole.length - 1:
         raise SpecError(
             f"the revision history must start between {whole.label(3 * year - 1)} and "
@@ -158,9 +166,7 @@ def _default_start(parts: Parts, of_model: bool) -> int:
         return max(first * parts.by_x11, (10 if parts.frequency == 4 else 8) * parts.frequency)
     if parts.model and first < _FOR_A_MODEL < parts.axis.length - 1:
         first = _FOR_A_MODEL
-    return (
-        first if parts.by_x11 else max(first, parts.axis.length - 1 - _OTHER_METHODS_YEARS * parts.frequency)
-    )
+    return first
 
 
 def _after(rows: list[Floats], lag: int) -> Floats:
