@@ -1,4 +1,7 @@
-"""Seasonal adjustment with X-13's numbers: `x11.adjust(series)`."""
+"""Seasonal adjustment with X-13's numbers: `x11.adjust(series)`.
+
+In the examples, `series` is `flows.demo.data.industry()`, and the other names are in `x11` and `x11.spec`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -31,6 +31,12 @@ def aggregate_all(
     """Each total that `results` holds, or the reason why it cannot be added up.
 
     A total that is a part of another enters it as published.
+
+    Example:
+        >>> from types import SimpleNamespace
+        >>> total = SimpleNamespace(series="t", parts=["a", "b"], weights=[1, 1], base_year=None)
+        >>> list(aggregate_all([total], dict.fromkeys("abt", adjust(series, Spec())), lambda name: "direct"))
+        ['t']
     """
     declared = {total.series: total for total in totals}
     try:

@@ -21,6 +21,11 @@ class TotalSummary:
     """Rates and discrepancies are in percent and contributions in percentage points.
 
     When `percent` is false the total is not positive throughout, and all are in its own units.
+
+    Example:
+        >>> part = adjust(series, Spec())
+        >>> aggregate(part, {"a": part, "b": part}, weights=[1, 1]).summary.sign_agreement
+        1.0
     """
 
     published: Aggregation

@@ -24,6 +24,15 @@ _POOR_FIT = 0.005
 
 @dataclass(frozen=True, eq=False)
 class Aggregate:
+    """A total adjusted both ways, as `aggregate` returns it.
+
+    Example:
+        >>> part = adjust(series, Spec())
+        >>> both = aggregate(part, {"a": part, "b": part}, weights=[1, 1], publish="indirect")
+        >>> both.result is both.indirect
+        True
+    """
+
     direct: Result
     indirect: Result
     summary: TotalSummary
@@ -46,6 +55,14 @@ def aggregate(
 
     `weights` are in the order of `parts`, on any scale, and hold from `base_year`. Left out, they are
     estimated from the raw series; so is the base period.
+
+    Raises:
+        SeriesError: The parts and the total do not end together, or differ in frequency.
+
+    Example:
+        >>> parts = {"a": adjust(series, Spec()), "b": adjust(series + 50, Spec())}
+        >>> aggregate(adjust(series + 25, Spec()), parts, weights=[1, 1]).summary.weights
+        {'a': 0.5, 'b': 0.5}
     """
     if publish not in get_args(Aggregation):
         raise SpecError(f"aggregation is {publish!r}; use 'direct' or 'indirect'")

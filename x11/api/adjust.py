@@ -14,7 +14,25 @@ from x11.spec import AUTOMATIC, Spec
 
 
 def adjust(series: pd.Series[float], spec: Spec | None = None) -> Result:
-    """Seasonally adjust a monthly or quarterly series. With no spec, the model is identified."""
+    """Seasonally adjust a monthly or quarterly series. With no spec, the model is identified.
+
+    Args:
+        series: Indexed by periods or dates, of three years or more. The model estimates any gaps.
+        spec: How to adjust it; by default `x11.spec.AUTOMATIC`.
+
+    Returns:
+        The components, indexed like `series`, with the model, the tables and the diagnostics.
+
+    Raises:
+        SeriesError: The series is too short, has another frequency, or does not suit the transform.
+        SpecError: The spec does not suit the series.
+        ConvergenceError: The estimation reached its limit of iterations.
+
+    Example:
+        >>> result = adjust(series)
+        >>> result.adjusted.index.equals(series.index)
+        True
+    """
     spec = spec or AUTOMATIC
     table = read_series(series, spec.span)
     spec = dated_for(spec, table.axis.frequency)

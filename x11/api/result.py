@@ -27,6 +27,11 @@ class Result(Diagnosed):
 
     Components are indexed like the input. `seasonal`, `calendar` and `irregular` are ratios about 1,
     or differences about 0 when `mode` is `add`.
+
+    Example:
+        >>> result = adjust(series, Spec())
+        >>> list(result.to_frame())
+        ['original', 'adjusted', 'trend', 'seasonal', 'calendar', 'irregular']
     """
 
     spec: Spec

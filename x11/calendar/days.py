@@ -20,26 +20,53 @@ def first_days(axis: Axis) -> NDArray[np.datetime64]:
 
 
 def weekday_counts(axis: Axis) -> Floats:
-    """Seven rows, Monday to Sunday."""
+    """Seven rows, Monday to Sunday.
+
+    Example:
+        >>> weekday_counts(Axis.starting(Date(2024, 2), 1))[:, 0].tolist()
+        [4.0, 4.0, 4.0, 5.0, 4.0, 4.0, 4.0]
+    """
     return _cycle(axis.frequency, axis.shift).take(axis.ordinals, axis=1, mode="wrap")
 
 
 def lengths(axis: Axis) -> Floats:
+    """The days in each period.
+
+    Example:
+        >>> lengths(Axis.starting(Date(2024, 1), 2)).tolist()
+        [31.0, 29.0]
+    """
     return np.asarray(weekday_counts(axis).sum(axis=0))
 
 
 def mean_length(frequency: int) -> float:
+    """The days in a period, in the long run.
+
+    Example:
+        >>> mean_length(12)
+        30.4375
+    """
     return 365.25 / frequency
 
 
 def leap_year(axis: Axis) -> Floats:
-    """0.75 in a period with 29 February, -0.25 in that period of other years, else 0."""
+    """0.75 in a period with 29 February, -0.25 in that period of other years, else 0.
+
+    Example:
+        >>> leap_year(Axis.starting(Date(2024, 1), 2)).tolist()
+        [0.0, 0.75]
+    """
     months = axis.months
     return summed(np.where(months.periods == 2, lengths(months) - 28.25, 0.0), axis)
 
 
 def leap_year_factor(axis: Axis) -> Floats:
-    """The length of February's period over its long-run mean, else 1."""
+    """The length of February's period over its long-run mean, else 1.
+
+    Example:
+        >>> leap_year_factor(Axis.starting(Date(2024, 1), 2)).round(3).tolist()
+        [1.0, 1.027]
+    """
     days = leap_year(axis)
     return 1.0 + days / (lengths(axis) - days)
 

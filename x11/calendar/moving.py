@@ -18,12 +18,25 @@ _CENSUS_YEARS = (1600, 2099)  # over which X-13 centres easter[w]
 
 
 def easter_sunday(year: int) -> datetime.date:
+    """In the Gregorian calendar.
+
+    Example:
+        >>> easter_sunday(2024)
+        datetime.date(2024, 3, 31)
+    """
     day: datetime.date = western_easter(year)
     return day
 
 
 def easter(days: int, axis: Axis) -> Floats:
-    """X-13's `easter[days]`."""
+    """X-13's `easter[days]`.
+
+    Each period's share of those days before Easter Sunday, less its long-run mean.
+
+    Example:
+        >>> easter(8, Axis.starting(Date(2024, 3), 2)).round(3).tolist()
+        [0.618, -0.618]
+    """
     shares = _shares(_easter_sundays(axis.start.year - 1, axis.end.year + 1), *_window(days), axis)
     return shares - _easter_means(days, axis.frequency, axis.shift)[axis.periods - 1]
 
@@ -58,7 +71,13 @@ def feast(regressor: Feast, axis: Axis) -> Floats:
 
 
 def holiday(regressor: Holiday, axis: Axis, observed: Axis) -> Floats:
-    """The holiday's centred shares on `axis`, for a series that covers `observed`."""
+    """The holiday's centred shares on `axis`, for a series that covers `observed`.
+
+    Example:
+        >>> months = Axis.starting(Date(2025, 2), 2)
+        >>> holiday(Holiday("carnaval", -50, -47, centring="none"), months, months).tolist()
+        [0.0, 1.0]
+    """
     if regressor.dates:
         anchors = _listed_dates(regressor)
         first, last = (int(day.astype("datetime64[Y]").astype(int)) + 1970 for day in anchors[[0, -1]])

@@ -17,7 +17,12 @@ _CUSTOMARY = (-48, -47, 60)
 
 
 def working_days(axis: Axis, state: str | None = None) -> Floats:
-    """Mondays to Fridays that are not holidays, national or of `state` (`ES`)."""
+    """Mondays to Fridays that are not holidays, national or of `state` (`ES`).
+
+    Example:
+        >>> working_days(Axis.starting(Date(2024, 2), 1)).tolist()
+        [19.0]
+    """
     edges = first_days(axis)
     off = [day for year in range(axis.start.year, axis.end.year + 1) for day in _days_off(year, state)]
     return np.busday_count(edges[:-1], edges[1:], holidays=off).astype(np.float64)

@@ -23,7 +23,14 @@ _PANDAS_EPOCH = 1970
 
 
 class Date(NamedTuple):
-    """A month, or a quarter in a quarterly series."""
+    """A month, or a quarter in a quarterly series.
+
+    Wherever one is asked for, text, a pandas Period or a timestamp will do.
+
+    Example:
+        >>> Date.parse("2020.Apr")
+        Date(year=2020, period=4)
+    """
 
     year: int
     period: int

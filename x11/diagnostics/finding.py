@@ -21,7 +21,12 @@ Depth: TypeAlias = Literal["quick", "release", "full"]
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Finding:
-    """A diagnostic in brief. `statistic` is always finite; `verdict` is one or two English sentences."""
+    """A diagnostic in brief. `statistic` is always finite; `verdict` is one or two English sentences.
+
+    Example:
+        >>> adjust(series, Spec()).diagnostics.q.grade
+        'good'
+    """
 
     key: str
     statistic: float

@@ -57,7 +57,12 @@ def _m(key: str) -> lazy[Finding | None]:
 
 
 class Diagnostics:
-    """Each key of `TITLES` is an attribute: a `Finding`, or None where the diagnostic does not apply."""
+    """Each key of `TITLES` is an attribute: a `Finding`, or None where the diagnostic does not apply.
+
+    Example:
+        >>> adjust(series, Spec()).diagnostics.has_identifiable_seasonality
+        True
+    """
 
     def __init__(self, result: Run) -> None:
         self._parts = Parts(result)

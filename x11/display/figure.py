@@ -20,7 +20,11 @@ ORIGINAL, ADJUSTED, _TREND = "#9aa3ad", "#1f77b4", "#d55e00"
 
 
 def plot(result: Diagnosed) -> Figure:
-    """The series with its adjustment and forecasts, then the seasonal, the calendar and the irregular."""
+    """The series with its adjustment and forecasts, then the seasonal, the calendar and the irregular.
+
+    Example:
+        >>> plot(adjust(series, Spec())).savefig("adjustment.png")
+    """
     import matplotlib.pyplot as plt
     from matplotlib.ticker import MaxNLocator
 

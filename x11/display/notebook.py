@@ -17,6 +17,10 @@ _WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 760, 200, 56, 22, 20
 
 
 def html(result: Diagnosed) -> str:
+    """Example:
+    >>> "<table" in html(adjust(series, Spec()))
+    True
+    """
     facts = (_row([f"<b>{name}</b>", escape(text)]) for name, text in content.facts(result).items())
     parts = [
         f'<p style="font-size:1.15em;margin:.3em 0"><b>{escape(content.title(result))}</b></p>',

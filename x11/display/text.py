@@ -11,6 +11,12 @@ _WIDTH = 100
 
 
 def summary(result: Diagnosed) -> str:
+    """The model, the main verdicts and whatever fails, as text.
+
+    Example:
+        >>> print(summary(adjust(series, Spec())))
+        Seasonal adjustment ...
+    """
     facts = [_hanging(f"{name:<12}", text) for name, text in content.facts(result).items()]
     findings = []
     for finding in content.headlines(result):

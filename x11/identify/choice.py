@@ -22,7 +22,13 @@ _MOST_TURNS = 4
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """The model that won."""
+    """The model that won.
+
+    Example:
+        >>> from x11.preadjust.removal import model_data
+        >>> choose([model_data(adjust(series, Spec()).observed, Spec("log", AIRLINE), log=True)]).extends
+        True
+    """
 
     estimate: Estimate
     critical: Critical | None
@@ -36,6 +42,12 @@ def choose(scales: list[Data], compared: list[Data] | None = None) -> Choice:
     """`scales` holds the series under its one transform, or in levels and then in logs.
 
     `compared` stands in for them in the choice of the transform.
+
+    Example:
+        >>> from x11.preadjust.removal import model_data
+        >>> data = model_data(adjust(series, Spec()).observed, Spec("log", AIRLINE), log=True)
+        >>> print(choose([data]).estimate.model.arima)
+        (0 1 1)(0 1 1)
     """
     choice = _choose(scales, compared or scales)
     if not any(isinstance(each, Transfer) for each in scales[0].spec.regressors):

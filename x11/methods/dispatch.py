@@ -24,7 +24,12 @@ from x11.spec import (
 
 
 def decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:
-    """Decompose a pre-adjusted series by the spec's method, which is any but X-11."""
+    """Decompose a pre-adjusted series by the spec's method, which is any but X-11.
+
+    Example:
+        >>> decompose(adjust(series, Spec()).preadjusted, Spec(method=Classical())).method
+        'classical'
+    """
     if spec.method is None:
         raise SpecError("the spec names no decomposition method")
     if isinstance(spec.method, Seats):

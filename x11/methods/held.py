@@ -12,7 +12,12 @@ SMOOTHING = ("smoothing_level", "smoothing_trend", "smoothing_seasonal")
 
 
 def pin(method: Method, decisions: Mapping[str, Any]) -> Method:
-    """`decisions` are those of a result of `method`. On the same series the numbers do not change."""
+    """`decisions` are those of a result of `method`. On the same series the numbers do not change.
+
+    Example:
+        >>> pin(Classical(), {})
+        Classical()
+    """
     match method:
         case X11():
             from x11 import passes

@@ -21,6 +21,10 @@ def pin(options: X11, decisions: Mapping[str, Any], *, coefficients: bool = True
 
     On the same series the numbers do not change. On a longer or revised one, the filters do not.
     With `coefficients=False`, a regression on the irregular is still estimated afresh.
+
+    Example:
+        >>> pin(X11(), adjust(series, Spec()).decisions).pinned.seasonal
+        's3x5'
     """
     regressions = tuple(
         tuple((key.removeprefix(table), value) for key, value in decisions.items() if key.startswith(table))

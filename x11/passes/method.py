@@ -23,7 +23,12 @@ from x11.spec import X11, Mode, Spec
 
 
 def decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:
-    """Decompose a pre-adjusted series by the spec's X-11 options."""
+    """Decompose a pre-adjusted series by the spec's X-11 options.
+
+    Example:
+        >>> decompose(adjust(series, Spec()).preadjusted, Spec()).mode
+        'mult'
+    """
     options = spec.method
     if not isinstance(options, X11):
         raise SpecError(f"the spec's method is {options!r}, not X-11")

@@ -64,7 +64,14 @@ def runs_first(spec: Spec, calendar: Calendar) -> bool:
 def calendar_priors(
     series: Table, spec: Spec, multiplicative: bool, priors: Mapping[Removed, Floats], wide: Axis
 ) -> dict[Removed, Floats]:
-    """The prior daily weights' factors, or those of a regression that runs first. All lie on `wide`."""
+    """The prior daily weights' factors, or those of a regression that runs first. All lie on `wide`.
+
+    Example:
+        >>> table = adjust(series, Spec()).observed
+        >>> spec = Spec(method=X11(regression=IrregularRegression(tdprior=(1, 1, 1, 1, 1, 0, 0))))
+        >>> list(calendar_priors(table, spec, True, {}, table.axis))
+        ['td']
+    """
     options = spec.method
     if not isinstance(options, X11) or not options.regression:
         return {}

@@ -64,7 +64,13 @@ _UNAPPLIED: Mapping[str, Unapplied] = {
 
 
 class SpcNotice(UserWarning):
-    """Something in a spec file was ignored or guessed."""
+    """Something in a spec file was ignored or guessed.
+
+    Example:
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="error", category=SpcNotice):
+        ...     again, spec = read_spc(write_spc("pim.spc", series))
+    """
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +117,14 @@ def read_spc(path: str | PathLike[str]) -> tuple[pd.Series[float], Spec]:
     """The series and the spec of an X-13 spec file, ready for `adjust`.
 
     Data files are looked for beside it, then in the working folder. Notices come as `SpcNotice` warnings.
+
+    Raises:
+        SpcError: With the file and line of a mistake, or of an option that we lack.
+
+    Example:
+        >>> again, spec = read_spc(write_spc("pim.spc", series, Spec("log", AIRLINE)))
+        >>> print(spec.arima)
+        (0 1 1)(0 1 1)
     """
     loaded = load(Path(path))
     for notice in loaded.notices:

@@ -24,7 +24,14 @@ Word = TypeVar("Word", bound=str)
 
 
 class SpcError(SpecError):
-    """A spec file, or a file that it names, cannot be used. The message gives the file and the line."""
+    """A spec file, or a file that it names, cannot be used. The message gives the file and the line.
+
+    Example:
+        >>> _ = Path("bad.spc").write_text("x11{mdoe=add}")
+        >>> read_spc("bad.spc")
+        Traceback (most recent call last):
+        x11.spc.syntax.SpcError: bad.spc, line 1: x11{mdoe} is not an argument of X-13; did you mean mode?
+    """
 
 
 class Token(NamedTuple):

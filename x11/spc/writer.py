@@ -73,6 +73,13 @@ def write_spc(
     """Write a spec file and, beside it, the data files that it names. Returns its path.
 
     `save` lists tables by their short names; by default the four components. Run X-13 from that folder.
+
+    Raises:
+        SpecError: X-13 lacks something in the spec, such as its method. Nothing is written.
+
+    Example:
+        >>> write_spc("pim.spc", series, save=["d11"]).name
+        'pim.spc'
     """
     path = Path(path)
     name = path.name.removesuffix(".spc")

@@ -14,7 +14,12 @@ from x11.spec.passes import X11
 
 @dataclass(frozen=True)
 class Seats:
-    """The canonical decomposition of the fitted ARIMA model. The options and defaults are X-13's."""
+    """The canonical decomposition of the fitted ARIMA model. The options and defaults are X-13's.
+
+    Example:
+        >>> adjust(series, Spec("log", AIRLINE, method=Seats())).decomposition.method
+        'seats'
+    """
 
     #: Stationary AR roots weaker than this go to the transitory component.
     rmod: float = 0.5
@@ -37,7 +42,12 @@ class Seats:
 
 @dataclass(frozen=True)
 class Structural:
-    """Harvey's basic structural model: a local linear trend, a drifting seasonal and noise."""
+    """Harvey's basic structural model: a local linear trend, a drifting seasonal and noise.
+
+    Example:
+        >>> adjust(series, Spec(method=Structural((1e-4, 1e-4, 0, 1e-6)))).decomposition.method
+        'structural'
+    """
 
     #: Of the irregular, the level, the slope and the seasonal; left out, they are estimated.
     variances: tuple[float, float, float, float] | None = None
@@ -50,7 +60,12 @@ class Structural:
 
 @dataclass(frozen=True)
 class Stl:
-    """Seasonal-trend decomposition by loess. `years` is the window that smooths each month's values."""
+    """Seasonal-trend decomposition by loess. `years` is the window that smooths each month's values.
+
+    Example:
+        >>> adjust(series, Spec("log", AIRLINE, method=Stl(years=7))).decomposition.method
+        'stl'
+    """
 
     years: int = 11
     robust: bool = True
@@ -62,7 +77,12 @@ class Stl:
 
 @dataclass(frozen=True)
 class HoltWinters:
-    """Exponential smoothing of level, slope and seasonal."""
+    """Exponential smoothing of level, slope and seasonal.
+
+    Example:
+        >>> adjust(series, Spec("log", AIRLINE, method=HoltWinters((0.5, 0, 0.2)))).decomposition.method
+        'holt-winters'
+    """
 
     #: The weights of the level, the slope and the seasonal; left out, they are estimated.
     smoothing: tuple[float, float, float] | None = None
@@ -75,12 +95,22 @@ class HoltWinters:
 
 @dataclass(frozen=True)
 class Classical:
-    """The ratio to a centred moving average of one year, averaged by calendar month."""
+    """The ratio to a centred moving average of one year, averaged by calendar month.
+
+    Example:
+        >>> adjust(series, Spec("log", AIRLINE, method=Classical())).decomposition.method
+        'classical'
+    """
 
 
 @dataclass(frozen=True)
 class Dummies:
-    """Regression on monthly dummies and a smooth trend. With `moving`, each effect drifts in a line."""
+    """Regression on monthly dummies and a smooth trend. With `moving`, each effect drifts in a line.
+
+    Example:
+        >>> adjust(series, Spec("log", AIRLINE, method=Dummies(moving=True))).decomposition.method
+        'moving-dummies'
+    """
 
     moving: bool = False
 
@@ -90,6 +120,10 @@ class Trigonometric:
     """Regression on seasonal sines and cosines and a smooth trend.
 
     It takes the first `harmonics` seasonal frequencies; left out, the BIC chooses among them all.
+
+    Example:
+        >>> adjust(series, Spec("log", AIRLINE, method=Trigonometric(3))).decomposition.method
+        'trigonometric'
     """
 
     harmonics: int | None = None
@@ -118,7 +152,15 @@ METHODS: Mapping[str, Method] = MappingProxyType(
 
 
 def method_named(name: str) -> Method:
-    """The method that a model set or a flag names, with its default options."""
+    """The method that a model set or a flag names, with its default options.
+
+    Raises:
+        SpecError: It is not one of `METHODS`.
+
+    Example:
+        >>> method_named("stl")
+        Stl(years=11, robust=True)
+    """
     try:
         return METHODS[name.strip().lower()]
     except KeyError:
@@ -126,7 +168,12 @@ def method_named(name: str) -> Method:
 
 
 def method_name(method: Method) -> str:
-    """The public name of a method, whatever its options."""
+    """The public name of a method, whatever its options.
+
+    Example:
+        >>> method_name(Stl(years=7))
+        'stl'
+    """
     if isinstance(method, Dummies):
         return "moving-dummies" if method.moving else "dummies"
     return next(name for name, default in METHODS.items() if type(default) is type(method))

@@ -18,7 +18,12 @@ _FACTOR = re.compile(rf"\(\s*{_LAGS}[\s,]*(\d)[\s,]*{_LAGS}\s*\)(\d*)")
 
 @dataclass(frozen=True)
 class Span:
-    """From `start` to `end`, both included. None means the series' own end."""
+    """From `start` to `end`, both included. None means the series' own end.
+
+    Example:
+        >>> adjust(series, Spec(span=Span("1990", "1999")))
+        <Result 1990-01 to 1999-12>
+    """
 
     start: Date | None = None
     end: Date | None = None
@@ -29,7 +34,12 @@ class Span:
 
 @dataclass(frozen=True)
 class Arima:
-    """A seasonal ARIMA model, by its lags. Seasonal lags count years. MA polynomials are 1 - θB."""
+    """A seasonal ARIMA model, by its lags. Seasonal lags count years. MA polynomials are 1 - θB.
+
+    Example:
+        >>> Arima.parse("([1 3] 1 0)(0 1 1)").parameter_names
+        ('ar1', 'ar3', 'sma1')
+    """
 
     ar: tuple[int, ...] = ()
     d: int = 0
@@ -99,7 +109,12 @@ AIRLINE = Arima.of(0, 1, 1, 0, 1, 1)
 
 @dataclass(frozen=True)
 class AutoModel:
-    """Identify the orders as X-13's `automdl` does. Pairs are (regular, seasonal)."""
+    """Identify the orders as X-13's `automdl` does. Pairs are (regular, seasonal).
+
+    Example:
+        >>> adjust(series, Spec("log", AutoModel(diff=(1, 1)))).model.arima.seasonal_d
+        1
+    """
 
     max_order: tuple[int, int] = (2, 1)
     max_diff: tuple[int, int] = (2, 1)
@@ -123,7 +138,12 @@ class AutoModel:
 
 @dataclass(frozen=True)
 class PickModel:
-    """Choose from a list as X-13's `pickmdl` does. The limits are in percent."""
+    """Choose from a list as X-13's `pickmdl` does. The limits are in percent.
+
+    Example:
+        >>> print(adjust(series, Spec("log", PickModel((AIRLINE,)))).model.arima)
+        (0 1 1)(0 1 1)
+    """
 
     candidates: tuple[Arima, ...] = tuple(
         Arima.of(*regular, 0, 1, 1) for regular in ((0, 1, 1), (0, 1, 2), (2, 1, 0), (0, 2, 2), (2, 1, 2))
@@ -148,6 +168,11 @@ class AicTests:
 
     Of `trading_day`, `length` and `easter`, at most one each is kept. `user` names regressors of the spec,
     which are kept or dropped together.
+
+    Example:
+        >>> tests = AicTests(trading_day=parse_regressors("td"))
+        >>> adjust(series, Spec("log", AIRLINE, aic_tests=tests)).model.regressors
+        (Predefined(name='td'),)
     """
 
     trading_day: tuple[Regressor, ...] = ()
@@ -164,7 +189,15 @@ EASTER_CANDIDATES = (Easter(1), Easter(8), Easter(15))
 
 @dataclass(frozen=True)
 class OutlierSearch:
-    """The automatic search. `critical` is one value, or one for each of AO, LS and TC; None is X-13's."""
+    """The automatic search. `critical` is one value, or one for each of AO, LS and TC; None is X-13's.
+
+    It adds at most 100.
+
+    Example:
+        >>> fit = adjust(series, Spec("log", AIRLINE, outliers=OutlierSearch(("AO",), 5.0))).model
+        >>> [each.name for each in fit.found_outliers]
+        ['AO1990.Apr']
+    """
 
     types: tuple[OutlierKind, ...] = ("AO", "LS", "TC")
     critical: float | tuple[float | None, float | None, float | None] | None = None
@@ -187,7 +220,13 @@ class OutlierSearch:
 
 @dataclass(frozen=True)
 class Preset:
-    """A starting or fixed value for the coefficient of that name, such as `ma1`, `Mon` or `LS2020.Apr`."""
+    """A starting or fixed value for the coefficient of that name, such as `ma1`, `Mon` or `LS2020.Apr`.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, presets=(Preset("ma1", 0.3, fixed=True),))
+        >>> adjust(series, spec).model.arma[0].value
+        0.3
+    """
 
     name: str
     value: float
@@ -196,7 +235,11 @@ class Preset:
 
 @dataclass(frozen=True)
 class Estimation:
-    """When to stop: the log-likelihood gains under `tolerance`. The defaults are X-13's."""
+    """When to stop: the log-likelihood gains under `tolerance`. The defaults are X-13's.
+
+    Example:
+        >>> exacting = Spec("log", AIRLINE, estimation=Estimation(tolerance=1e-9))
+    """
 
     tolerance: float = 1e-5
     max_iterations: int = 1500
@@ -211,6 +254,13 @@ class PriorFactors:
     """Known effects taken out first: ratios, or differences when additive.
 
     Permanent ones stay out of the adjusted series; temporary ones return to it.
+
+    They must cover the series.
+
+    Example:
+        >>> strike = PriorFactors("1985-01", [0.9 if month == 124 else 1 for month in range(240)])
+        >>> float(adjust(series, Spec(priors=(strike,))).tables["a2"]["1995-05"])
+        0.9
     """
 
     start: Date

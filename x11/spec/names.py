@@ -29,7 +29,15 @@ _DATE = r"(\d+(?:\.\w+)?)"
 
 
 def parse_regressor(text: str) -> Regressor:
-    """Read a name as X-13 spells it, or `carnaval`, `corpus`, `workingdays[ES]`, `tf[AO2020.Apr]`."""
+    """Read a name as X-13 spells it, or `carnaval`, `corpus`, `workingdays[ES]`, `tf[AO2020.Apr]`.
+
+    Raises:
+        SpecError: The name is unknown, or stands for two regressors.
+
+    Example:
+        >>> parse_regressor("Easter[8]")
+        Easter(days=8)
+    """
     word = text.strip().lower()
     if word in ("carnaval", "corpus"):
         return carnival() if word == "carnaval" else corpus_christi()
@@ -51,7 +59,15 @@ def parse_regressor(text: str) -> Regressor:
 
 
 def parse_regressors(text: str) -> tuple[Regressor, ...]:
-    """Read names set apart by spaces or commas: `carnaval corpus td easter[1] LS2020.Apr`."""
+    """Read names set apart by spaces or commas: `carnaval corpus td easter[1] LS2020.Apr`.
+
+    Raises:
+        SpecError: A name is unknown. The message lists the forms.
+
+    Example:
+        >>> [each.name for each in parse_regressors("td/2010.1/ ls2020.4")]
+        ['td', 'td/2010.Jan//', 'LS2020.Apr']
+    """
     return tuple(map(parse_regressor, words(text)))
 
 

@@ -30,7 +30,13 @@ ForceTarget: TypeAlias = Literal["original", "calendaradj", "permprioradj", "bot
 
 @dataclass(frozen=True)
 class IrregularRegression:
-    """X-13's `x11regression`: calendar effects estimated from the irregular, and prior daily weights."""
+    """X-13's `x11regression`: calendar effects estimated from the irregular, and prior daily weights.
+
+    Example:
+        >>> days = IrregularRegression(parse_regressors("td"))
+        >>> "c15_Mon" in adjust(series, Spec(method=X11(regression=days))).decisions
+        True
+    """
 
     regressors: tuple[Regressor, ...] = ()
     tdprior: tuple[float, ...] | None = None  # Monday to Sunday
@@ -85,6 +91,10 @@ class Pinned:
     """The outcomes of X-11's automatic choices, so that it makes none. `x11.passes.pin` finds them.
 
     Naming a filter in `seasonalma` or `trendma` is not the same: that filter then serves every pass.
+
+    Example:
+        >>> adjust(series, Spec(method=X11(pinned=Pinned("s3x9")))).decisions["seasonal_filter"]
+        's3x9'
     """
 
     #: D10's filter for the months whose `seasonalma` is `msr`. `fallback` is the 3x5 that ends a vain search.
@@ -108,7 +118,12 @@ class Pinned:
 
 @dataclass(frozen=True)
 class X11:
-    """X-11's moving averages. With no `mode` it is additive under `transform="none"`, else multiplicative."""
+    """X-11's moving averages. With no `mode` it is additive under `transform="none"`, else multiplicative.
+
+    Example:
+        >>> adjust(series, Spec(method=X11("add", "s3x9", trendma=13))).decisions["seasonal_filter"]
+        's3x9'
+    """
 
     mode: Mode | None = None
     seasonalma: SeasonalFilter | tuple[SeasonalFilter, ...] = "msr"
@@ -158,7 +173,13 @@ class X11:
 
 @dataclass(frozen=True)
 class Force:
-    """Make the adjusted series' yearly totals equal the original's."""
+    """Make the adjusted series' yearly totals equal the original's.
+
+    Example:
+        >>> forced = adjust(series, Spec(force=Force("denton"))).adjusted
+        >>> bool(abs((forced - series)["1990"].sum()) < 1e-6)
+        True
+    """
 
     type: Literal["denton", "regress", "none"] = "regress"
     lambda_: float = 0.0

@@ -28,7 +28,13 @@ PredefinedName: TypeAlias = Literal[
 
 @dataclass(frozen=True)
 class Predefined:
-    """One of X-13's regressors that take no argument."""
+    """One of X-13's regressors that take no argument.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, (Predefined("td1coef"),))
+        >>> [each.name for each in adjust(series, spec).model.regression]
+        ['Weekday']
+    """
 
     name: PredefinedName
 
@@ -38,7 +44,13 @@ class Predefined:
 
 @dataclass(frozen=True)
 class Easter:
-    """X-13's `easter[w]`: each month's share of the `days` before Easter Sunday."""
+    """X-13's `easter[w]`: each month's share of the `days` before Easter Sunday.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, (Easter(8),))
+        >>> [each.name for each in adjust(series, spec).model.regression]
+        ['Easter[8]']
+    """
 
     days: int
 
@@ -55,7 +67,13 @@ class Easter:
 
 @dataclass(frozen=True)
 class Feast:
-    """X-13's other holidays: Labor Day, Thanksgiving to Christmas, and Easter for Canada or for stocks."""
+    """X-13's other holidays: Labor Day, Thanksgiving to Christmas, and Easter for Canada or for stocks.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, (Feast("labor", 8),))
+        >>> [each.name for each in adjust(series, spec).model.regression]
+        ['Labor[8]']
+    """
 
     kind: FeastKind
     days: int
@@ -73,7 +91,13 @@ class Feast:
 
 @dataclass(frozen=True)
 class StockDays:
-    """X-13's `tdstock[day]`: the weekday on which a stock is counted. Day 31 is the month's last."""
+    """X-13's `tdstock[day]`: the weekday on which a stock is counted. Day 31 is the month's last.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, (StockDays(31),))
+        >>> [each.name for each in adjust(series, spec).model.regression]
+        ['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat']
+    """
 
     day: int = 31
     one_coefficient: bool = False
@@ -89,7 +113,15 @@ class StockDays:
 
 @dataclass(frozen=True)
 class Sincos:
-    """A fixed seasonal of sines and cosines, at those numbers of cycles a year."""
+    """A fixed seasonal of sines and cosines, at those numbers of cycles a year.
+
+    It takes the place of a seasonal difference.
+
+    Example:
+        >>> spec = Spec("log", Arima.parse("(0 1 1)"), (Sincos((1,)),))
+        >>> [each.name for each in adjust(series, spec).model.regression]
+        ['cos(2pi*1t/12)', 'sin(2pi*1t/12)']
+    """
 
     harmonics: tuple[int, ...]
 
@@ -105,7 +137,15 @@ class Sincos:
 
 @dataclass(frozen=True)
 class Outlier:
-    """An additive outlier, level shift, temporary change or seasonal outlier."""
+    """An additive outlier, level shift, temporary change or seasonal outlier.
+
+    One that falls outside the data is left out, with a notice.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, (Outlier("LS", "1990-04"),))
+        >>> [each.name for each in adjust(series, spec).model.regression]
+        ['LS1990.Apr']
+    """
 
     kind: OutlierKind
     date: Date
@@ -124,7 +164,13 @@ class Outlier:
 
 @dataclass(frozen=True)
 class Interval:
-    """A ramp (`Rp`), one that speeds up (`QI`) or slows down (`QD`), or a temporary level shift (`TL`)."""
+    """A ramp (`Rp`), one that speeds up (`QI`) or slows down (`QD`), or a temporary level shift (`TL`).
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, (Interval("Rp", "1994-07", "1994-12"),))
+        >>> [each.name for each in adjust(series, spec).model.regression]
+        ['Rp1994.Jul-1994.Dec']
+    """
 
     kind: IntervalKind
     start: Date
@@ -152,6 +198,11 @@ class Holiday:
     `dates` (ISO text, any number a year), or on Easter Sunday when none are given. The means are taken
     over `first_year` to `last_year`; by default the years of `dates`, or else from the year before
     the series starts to the year after it ends.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, (Holiday("holy week", -6, 0),))
+        >>> [each.name for each in adjust(series, spec).model.regression]
+        ['holy week']
     """
 
     name: str
@@ -172,18 +223,38 @@ class Holiday:
 
 
 def carnival(last_year: int | None = None) -> Holiday:
-    """IBGE's regressor for the four days from Carnival Saturday to Carnival Tuesday."""
+    """IBGE's regressor for the four days from Carnival Saturday to Carnival Tuesday.
+
+    `last_year` ends the years over which it is centred.
+
+    Example:
+        >>> carnival().begin, carnival().end
+        (-50, -47)
+    """
     return Holiday("carnaval", -50, -47, last_year=last_year)
 
 
 def corpus_christi(last_year: int | None = None) -> Holiday:
-    """IBGE's regressor for the three days after Corpus Christi."""
+    """IBGE's regressor for the three days after Corpus Christi.
+
+    `last_year` ends the years over which it is centred.
+
+    Example:
+        >>> corpus_christi(2024).last_year
+        2024
+    """
     return Holiday("corpus", 61, 63, last_year=last_year)
 
 
 @dataclass(frozen=True)
 class WorkingDays:
-    """Brazilian working days less 21 a month. `state` (`ES`) adds that state's holidays."""
+    """Brazilian working days less 21 a month. `state` (`ES`) adds that state's holidays.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, (WorkingDays("ES"),))
+        >>> [each.name for each in adjust(series, spec).model.regression]
+        ['workingdays[ES]']
+    """
 
     state: str | None = None
 
@@ -194,7 +265,16 @@ class WorkingDays:
 
 @dataclass(frozen=True)
 class UserRegressor:
-    """The user's own values from `start`. They must cover the series, its forecasts and its backcasts."""
+    """The user's own values from `start`. They must cover the series, its forecasts and its backcasts.
+
+    `effect` is the component that it joins; `user` leaves it in the adjusted series.
+
+    Example:
+        >>> rain = UserRegressor("rain", "1985-01", [month % 7 for month in range(240)])
+        >>> spec = Spec("log", AIRLINE, (rain,))
+        >>> [each.name for each in adjust(series, spec).model.regression]
+        ['rain']
+    """
 
     name: str
     start: Date
@@ -211,7 +291,13 @@ class UserRegressor:
 
 @dataclass(frozen=True)
 class Regime:
-    """A seasonal or trading-day regressor that acts only before `date`, or only from it on."""
+    """A seasonal or trading-day regressor that acts only before `date`, or only from it on.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, (Regime(Predefined("td1coef"), "1994-07"),))
+        >>> [each.name for each in adjust(series, spec).model.regression]
+        ['Weekday I']
+    """
 
     regressor: Predefined | StockDays | Sincos
     date: Date
@@ -237,6 +323,12 @@ class Transfer:
 
     The effect is y[t] = δ1 y[t-1] + … + ω0 x[t-delay] + ω1 x[t-delay-1] + …, and goes where the input's
     would; but a pulse that lasts is a temporary change.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, (Transfer(Outlier("AO", "1990-04")),))
+        >>> [shock] = adjust(series, spec).model.transfers
+        >>> shock.delta[0].name, shock.impulse_response(6).shape
+        ('tf[AO1990.Apr] delta1', (6,))
     """
 
     input: Outlier | Interval | Easter | Holiday | WorkingDays | UserRegressor

@@ -36,6 +36,14 @@ class Spec:
     As in X-13, a `transform` left out models the levels yet leaves X-11 multiplicative.
     `forecasts` left out means a year with a model (three under `Seats`) and none without.
     `method=None` fits the model and decomposes nothing.
+
+    Raises:
+        SpecError: A field is mistaken, or two contradict each other.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE, parse_regressors("td carnaval"), OutlierSearch(), forecasts=24)
+        >>> len(adjust(series, spec).forecasts)
+        24
     """
 
     #: A number is a Box-Cox power.

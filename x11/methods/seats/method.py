@@ -19,6 +19,13 @@ from x11.spec import Seats, Spec
 
 
 def decompose(preadjusted: Preadjusted, spec: Spec, options: Seats) -> Decomposition:
+    """Decompose a pre-adjusted series by its ARIMA model.
+
+    Example:
+        >>> spec = Spec("log", AIRLINE)
+        >>> decompose(adjust(series, spec).preadjusted, spec, Seats()).method
+        'seats'
+    """
     chosen, axis = choose(preadjusted, options), preadjusted.axis
     found = chosen.components
     if axis.length <= found.model.ar.size:
