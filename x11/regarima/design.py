@@ -64,6 +64,8 @@ def columns(
     is 0 where it has no values.
     """
     if isinstance(regressor, Outlier):
+        if regressor.kind == "SO" and axis.frequency == 1:
+            raise SpecError("a yearly series has no seasonal outliers")
         name = regressor.label(axis.frequency)
         return [Column(name, _OUTLIER_EFFECTS[regressor.kind], _outlier(regressor, axis, tc_rate))]
     if axis.frequency != 12:

@@ -10,6 +10,7 @@ from x11.core.axis import Axis, Floats
 
 def scientific(value: float, digits: int = 15, sign: str = "+") -> str:
     """Fortran's E format, whose digits all follow the point: `+0.351681200000000E+02`."""
+    value = min(max(value, -1e99), 1e99)  # a forecast's interval may have no end
     mantissa, exponent = f"{abs(value):.{digits - 1}e}".split("e")
     power = int(exponent) + 1 if value else 0
     if power < -99:

@@ -317,6 +317,8 @@ def _transform(block: Block) -> Transform | float | None:
 
 def _method(blocks: _Blocks, context: Context, append: tuple[bool, bool]) -> X11 | Seats | None:
     if "seats" in blocks:
+        if context.frequency == 1:
+            raise blocks["seats"].error(None, "needs more than one period a year")
         return read_seats(blocks["seats"], append)
     estimates = {text.lower() for text in blocks["history"].texts("estimates")} or {"sadj"}
     revised = "history" in blocks and estimates.intersection(COMPONENT_HISTORIES)

@@ -74,14 +74,14 @@ def write_composite():
     ):
         Path(f"{name}.dat").write_text("\n".join(map(str, invented(seed=seed))) + "\n")
         Path(f"{name}.spc").write_text(f'series{{file="{name}.dat" start=2010.1 comptype={role}}}\n{rest}\n')
-    Path("total.spc").write_text("composite{save=(cms isa isf iaf ica)}\nx11{save=d11}\n")
+    Path("total.spc").write_text("composite{save=(cms isa isf iaf ica itn iir)}\nx11{save=d11}\n")
     Path("all.mta").write_text("a\nb\nc\nd\ntotal\n")
 
 
 @needs_x13
 def test_a_composite_gives_x13s_direct_and_indirect_series():
     write_composite()
-    names = [f"total.{table}" for table in ("cms", "isa", "isf", "iaf", "ica", "d11")]
+    names = [f"total.{table}" for table in ("cms", "isa", "isf", "iaf", "ica", "itn", "iir", "d11")]
     assert dessaz("x13", "-m", "all").status == 0
     ours = {name: numbers(Path(name).read_text()) for name in names}
     for name in names:
