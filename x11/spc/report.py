@@ -8,7 +8,7 @@ from html import escape
 from x11.diagnostics.suite import Diagnosed
 from x11.display.text import summary
 from x11.spc.udg import best_five
-from x11.spec import AutoModel
+from x11.spec import AutoModel, Predefined
 
 
 def printout(title: str, result: Diagnosed, verdicts: Iterable[str]) -> str:
@@ -21,6 +21,8 @@ def printout(title: str, result: Diagnosed, verdicts: Iterable[str]) -> str:
         parts.append("  Best Five ARIMA Models\n\n" + "\n".join(rows))
     if result.model and isinstance(result.spec.arima, AutoModel):
         parts.append(f"  Final automatic model choice : {result.model.arima}")
+        if Predefined("const") not in result.model.regressors:  # or any "Constant" above would count as one
+            parts.append("  Mean is not significant.")
     return "\n\n".join(parts) + "\n"
 
 

@@ -10,7 +10,7 @@ from statsmodels.tsa.x13 import x13_arima_analysis, x13_arima_select_order
 
 from flows.demo.data import industry
 from tests.support.cli import dessaz
-from tests.support.spec_text import gap, invented, numbers
+from tests.support.spec_text import gap, invented, numbers, our_output, spec_files
 from tests.support.x13 import needs_x13
 from x11.spc.census import x13_binary
 
@@ -39,6 +39,12 @@ def test_statsmodels_gets_what_x13_gives_it(launchers, tmp_path):
     assert our_order == their_order and ours.x13_diagnostic == pytest.approx(theirs.x13_diagnostic, abs=0.002)
     for name in ("seasadj", "trend", "irregular"):
         assert (getattr(ours, name) - getattr(theirs, name)).abs().max() < 0.005
+
+
+def test_the_report_says_when_the_automatic_model_has_no_mean():
+    """statsmodels would otherwise find the word in a verdict on constant variance."""
+    report = our_output(spec_files("transform{function=log} automdl{checkmu=no} x11{}")).files["out"]
+    assert "Mean is not significant" in report
 
 
 def test_a_launcher_fails_as_x13_does_and_ignores_the_working_folder(launchers):
