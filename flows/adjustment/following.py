@@ -96,12 +96,14 @@ def _models_for(
     lost = {key for key, entry in before.items() if entry.figures.borrowed}
     known = {key: entry.inferred for key, entry in before.items() if entry.inferred and key not in lost}
     first = {
-        key: each._replace(seconds=_GLANCE) if key in known or key in lost else each
+        key: each._replace(starts=each.starts[:1], seconds=_GLANCE) if key in known or key in lost else each
         for key, each in searches.items()
     }
     found = search_all(first, budget * (1 - _RESERVE), executor)
     missed = {
-        key: (first if key in lost else searches)[key]._replace(starts=(each.model,), deadline=deadline)
+        key: (first if key in lost else searches)[key]._replace(
+            starts=(each.model, *searches[key].starts), deadline=deadline
+        )
         for key, each in found.items()
         if not each.matches
     }
@@ -109,7 +111,9 @@ def _models_for(
     stand_ins = {key: model for key, model in zip(missed, outcomes, strict=True) if model}
 
     left = [key for key in missed if key in known]
-    if not are_many([key for key in left if not known[key].stands_in_for], compared):
+    # Stand-ins gather from month to month, so when there are many they get a whole search too.
+    stood_in = [key for key, model in known.items() if model.stands_in_for]
+    if not (are_many(stood_in, compared) or are_many({*left} - {*stood_in}, compared)):
         left = [key for key in left if _outline(stand_ins.get(key)) != _outline(known[key])]
     found |= search_all({key: missed[key] for key in left}, deadline - time.time(), executor)
     return {

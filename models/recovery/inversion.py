@@ -127,7 +127,7 @@ def invert(pair: Pair, rough: Mapping[bool, Result], *, quickly: bool = False) -
             for doubt in _DOUBTS[1:]:
                 reading = _round(reading, doubt)
             if reading.exact:
-                return _tidied(reading)
+                return reading
             finished.append(reading)
         # Taking the most useful column first can go astray, so the plain adjustment's shocks get a turn.
         best = min(finished[-len(finalists) :], key=lambda each: each.surprise).last_pass
@@ -137,7 +137,7 @@ def invert(pair: Pair, rough: Mapping[bool, Result], *, quickly: bool = False) -
             reading = _round(reading, doubt, hints)
             hints = reading.fit.columns
         if (reading := _converged(reading)).exact:
-            return _tidied(reading)
+            return reading
     return min(finished, key=lambda each: each.surprise)
 
 
@@ -148,13 +148,13 @@ def _converged(reading: Reading) -> Reading:
     return reading
 
 
-def _tidied(reading: Reading) -> Reading:
+def tidied(reading: Reading) -> Reading:
     """Small shifts and temporary changes can stand in for spikes, so they must earn their place again."""
     columns, usual = reading.dictionary, reading.pair.usual_change(reading.last_pass.log)
     spikes, lasting = columns.shocks[: columns.axis.length], columns.shocks[columns.axis.length :]
     sizes = dict(zip(reading.fit.columns, np.abs(reading.fit.coefficients).tolist(), strict=True))
     doubtful = [column for column in sizes if column in lasting and sizes[column] < 2 * usual]
-    if not doubtful:
+    if not (doubtful and reading.exact):
         return reading
     months = (lasting.index(column) % len(spikes) for column in doubtful)
     near = [spike for month in months for spike in spikes[max(month - 2, 0) : month + 3]]

@@ -12,9 +12,8 @@ from itertools import product
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.linalg import block_diag, toeplitz
+from scipy.linalg import block_diag, solve_triangular, toeplitz
 from scipy.optimize import nnls
-from scipy.signal import lfilter
 
 from models.recovery.inversion import Reading
 from models.recovery.last_pass import YEAR
@@ -86,12 +85,14 @@ def _with_ends(
     backcasts, differences = reading.last_pass.backcasts, difference_polynomial(1, 1, YEAR)
     average = np.convolve([1.0, -averages[0]], [1.0, *[0.0] * (YEAR - 1), -averages[1]])
     ways = [reading.d1[backcasts:], reading.d1[:-YEAR][::-1]][: 1 + bool(backcasts)]
-    whitened = (lfilter([1.0], average, np.convolve(way, differences, "valid")) for way in ways)
+    differenced = (np.convolve(way, differences, "valid") for way in ways)
+    whitened = (solve_triangular(_filter(average, len(each)), each, lower=True) for each in differenced)
     windows = np.vstack([sliding_window_view(each, lags + 1)[-YEAR:, ::-1] for each in whitened])
     ar, apart = np.zeros(lags), None
     for _ in range(_STEPS):
-        response = lfilter(average, np.convolve([1.0, *-ar], differences), np.eye(1, YEAR)[0])
-        pull = weights @ block_diag(*[np.tril(toeplitz(response))] * len(ways))
+        whole = _filter(np.convolve([1.0, *-ar], differences), YEAR)
+        response = solve_triangular(whole, _filter(average, YEAR), lower=True)
+        pull = weights @ block_diag(*[response] * len(ways))
         slopes = pull @ windows[:, 1:]
         target = pull @ windows[:, 0] if apart is None else slopes @ ar - apart
         ar = _stationary(slopes / _RIDGE, target / _RIDGE)
@@ -102,6 +103,11 @@ def _with_ends(
         if (sketch := trials.sketch(step)) is None or not np.isfinite(apart := sketch.apart).all():
             return
         yield step
+
+
+def _filter(polynomial: Floats, length: int) -> Floats:
+    """The matrix that applies it to a series."""
+    return np.asarray(np.tril(toeplitz(np.pad(polynomial, (0, length))[:length])))
 
 
 def _stationary(slopes: Floats, target: Floats) -> Floats:

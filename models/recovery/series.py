@@ -12,7 +12,7 @@ import x11
 from models.recovery.blind import Blind
 from models.recovery.budget import Budget, BudgetSpentError
 from models.recovery.fitting import trimmed
-from models.recovery.inversion import Reading, invert
+from models.recovery.inversion import Reading, invert, tidied
 from models.recovery.last_resort import stand_ins
 from models.recovery.matching import Matcher
 from models.recovery.nearby import follow, listings, mend
@@ -175,7 +175,7 @@ class _Recovery:
         # Coarse figures are never read exactly, so trying every filter can wait.
         for quickly in (True, False) if self._pair.coarse else (False,):
             if not trials.matched:
-                self._search_from(invert(self._pair, rough, quickly=quickly), rough, hints)
+                self._search_from(tidied(invert(self._pair, rough, quickly=quickly)), rough, hints)
 
     def _search_from(self, reading: Reading, rough: Mapping[bool, Result], hints: Sequence[Model]) -> None:
         trials, guess, self._read = self._trials, reading.last_pass, reading.exact

@@ -30,6 +30,8 @@ def applicable(data: Data) -> tuple[tuple[Regressor, ...], tuple[str, ...]]:
 
 def _comes_too_soon(outlier: Outlier, kept: list[Regressor], data: Data) -> bool:
     """The last n values determine at most n outliers: in the last month, an AO, LS and TC are all one."""
+    if _is_fixed(outlier, data):
+        return False
     free = [each for each in (*kept, outlier) if isinstance(each, Outlier) and not _is_fixed(each, data)]
     ages = sorted(data.axis.length - data.axis.position(each.date) for each in free)
     return any(age < count for count, age in enumerate(ages, start=1))
