@@ -27,6 +27,12 @@ _MEASURES = {
     "volume": Text(pt="Volume", en="Volume"),
     "receita": Text(pt="Receita nominal", en="Nominal revenue"),
 }
+#: The services survey's tables, and how sentences name its two totals.
+_SERVICES = (5906, 8688)
+_SERVICES_SUBJECTS = {
+    "volume": Text(pt="o volume de serviços", en="the volume of services"),
+    "receita": Text(pt="a receita nominal de serviços", en="the nominal revenue of services"),
+}
 _ECONOMIC_CATEGORY = 543
 _CATEGORIES_TITLE = Text(pt="Grandes categorias econômicas", en="Main economic categories")
 #: IBGE's releases count four economic categories and eight retail activities. These codes are the four,
@@ -191,6 +197,8 @@ def _described(found: Found, survey: Survey, prefix: str) -> tuple[str, _Entry]:
         aliases=(" | ".join(names),) if names else (survey.metadata.variables[survey.variable],),
         sidra=found.address,
     )
+    if survey.metadata.table in _SERVICES and all(map(_is_total, names)):
+        series = series.replace(subject=_SERVICES_SUBJECTS.get(measure or ""))
     stem = ".".join(filter(None, (prefix[:30].strip("._-"), measure, slug(label) if names else "total")))
     role: Role = "total" if all(map(_is_total, names)) else "detail" if _is_part(found, survey) else "item"
     return stem, _Entry(series, role, found)
@@ -232,6 +240,8 @@ def _measure_of(series: Series) -> str | None:
 def _topic(shipped: Publication | None, survey: Survey) -> Text:
     if shipped:
         return Text(pt=shipped.title.pt.partition(":")[0], en=shipped.title.en.partition(":")[0])
+    if survey.metadata.table in _SERVICES:
+        return Text(pt="Serviços", en="Services")
     name = survey.metadata.name.partition(", por ")[0].partition(" - ")[0].strip()
     return _text(name) or Text(pt=f"Tabela {survey.metadata.table}", en=f"Table {survey.metadata.table}")
 

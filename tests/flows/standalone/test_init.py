@@ -2,8 +2,10 @@ import json
 
 import pytest
 
+import x11
+from flows.demo.data import simulate
 from flows.sources import fetch, parse
-from models import Catalogue, Publication, Series, Sidra
+from models import Catalogue, Model, Publication, Series, Sidra
 from tests.support.cli import dessaz
 from tests.support.sidra import MockSidra
 from tests.support.tables import assert_same, figures, reply
@@ -161,3 +163,34 @@ def test_a_table_that_is_not_monthly_and_a_source_that_is_down(mock, home):
         outcome = dessaz("init", "x", "--table", 8888, "--territory", 41)
         assert (outcome.status, list(home.iterdir())) == (status, [])
         assert cause in outcome.err
+
+
+def test_a_state_gets_its_total_its_parts_its_peers_and_the_official_model(mock, home):
+    shipped = Catalogue().publication("pmc")
+    parts = next(each.parts for each in shipped.totals if each.series == "pmc.volume.varejo.br")
+    keys = [*(key.replace(".br", ".pr") for key in parts), "pmc.volume.varejo.br", "pmc.volume.varejo.sp"]
+    data = {key: simulate(key, "2024-06", start="2018-01") for key in keys}
+    total = data["pmc.volume.varejo.pr"] = (sum(data[key] for key in keys[:-2]) / len(parts)).round(5)
+    theirs = Model(decomposition="additive", arima="(0 1 1)(0 1 1)", regressors=("td",))
+    mock.publication = shipped.replace(series=shipped.series | in_parana("pmc").series)
+    mock.original = data
+    mock.official = {"pmc.volume.varejo.pr": x11.adjust(total, theirs.spec("2024-06")).adjusted.round(5)}
+    assert dessaz("init", "pmc-pr", "--table", 8882, "--territory", "PR").status == 0
+    publication = Catalogue(home).publication("pmc-pr")
+    assert (publication.official, set(publication.series)) == ("follow", set(data))
+    assert [(each.series, each.parts) for each in publication.totals] == [
+        (*publication.headline, tuple(keys[:-2]))
+    ]
+    assert [row.series[-2:] for row in publication.tables[-1].rows] == ["br", "sp", "pr"]
+    found = Catalogue(home).model_set("pmc-pr-2024-06").model(publication.headline[0])
+    assert (found.decomposition, found.gap <= 0.005) == ("additive", True)
+
+
+def test_services_are_named_as_a_sentence_would(mock, home):
+    address = Sidra(table=5906, classifications={11046: 56726}, raw=7167)
+    series = {"s": Series(label="Índice de volume de serviços", sidra=address)}
+    mock.publication, mock.original = mock.publication.replace(series=series), {"s": FULL}
+    assert dessaz("init", "pms", "--table", 5906).status == 0
+    publication = Catalogue(home).publication("pms")
+    assert publication.title.pt == "Serviços: Brasil"
+    assert publication.series["pms.volume.total.br"].subject.pt == "o volume de serviços"
