@@ -19,6 +19,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from x11.core.dispatcher import Kernel
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -36,8 +38,7 @@ def _compiled(function: _Function, fastmath: bool | set[str]) -> _Function:
     users_choice = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_folder(Path(function.__code__.co_filename).parent))
     try:
-        options = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-        compiled = numba.njit(function, fastmath=fastmath, **options)
+        compiled = Kernel(function, fastmath=fastmath, nogil=True, error_model="numpy")
     finally:
         numba.config.CACHE_DIR = users_choice
     return cast(_Function, compiled)
@@ -46,6 +47,7 @@ def _compiled(function: _Function, fastmath: bool | set[str]) -> _Function:
 @cache
 def _cache_folder(package: Path) -> Path:
     sources = [text for path in sorted(package.glob("*.py")) if b"@kernel" in (text := path.read_bytes())]
+    sources.append(Path(__file__).read_bytes())
     name = f"{package.name}-{hashlib.sha256(b''.join(sources)).hexdigest()[:16]}"
     return _cache_root() / name
 

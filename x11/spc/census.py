@@ -8,14 +8,17 @@ import tempfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from x11.core.axis import Axis, Date
 from x11.core.errors import AdjustmentError
 from x11.spc.writer import spc_files
 from x11.spec import Estimation, Spec
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 #: By default X-13 stops early on a flat likelihood; under these limits it goes on to the optimum.
 CONVERGED = Estimation(tolerance=1e-11, max_iterations=5000)
@@ -69,6 +72,8 @@ class X13Run:
 
     def frame(self, name: str) -> pd.DataFrame:
         """A saved table that is indexed by date."""
+        import pandas as pd
+
         if self.files.get(name, "").count("\n") < 3:
             raise X13Error(f"X-13 saved no {name}: {self.error or 'it gave no reason'}")
         header, _, *rows = (line.rstrip().split("\t") for line in self.files[name].splitlines())
