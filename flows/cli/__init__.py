@@ -17,13 +17,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Imports make many objects that stay alive: collecting among them, then and at exit, is time lost.
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
+        # Our matrices are small, and idle BLAS threads spin on the cores that the work needs.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from flows.cli.app import build
 
     environment = dict(os.environ)
     # Our packages have common names: subprocesses must not find a `models.py` in the working folder.
     os.environ["PYTHONSAFEPATH"] = "1"
     try:
-        build()(args=arguments, prog_name="dessaz")
+        build(sys.argv[1:] if arguments is None else arguments)(args=arguments, prog_name="dessaz")
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
     finally:

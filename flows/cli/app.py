@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
@@ -28,15 +28,17 @@ _SidraUrl = Annotated[
 ]
 
 
-def build() -> typer.Typer:
+def build(arguments: Sequence[str] = ()) -> typer.Typer:
+    """With every command, or only with the one that `arguments` begin with, which starts sooner."""
     app = _group("Seasonally adjusted releases of IBGE's monthly indices. Start with `dessaz demo`.")
     app.callback()(_root)
     groups = {"": app}
-    for name, summary in GROUPS.items():
+    named = {words: place for words, place in COMMANDS.items() if [words] == list(arguments[:1])}
+    for name, summary in () if named else GROUPS.items():
         groups[name] = _group(summary)
         groups[name].callback()(_settings)
         app.add_typer(groups[name], name=name)
-    for words, place in COMMANDS.items():
+    for words, place in (named or COMMANDS).items():
         group, _, name = words.rpartition(" ")
         module, function = place.split(":")
         groups[group].command(name)(_framed(getattr(import_module(f"flows.cli.{module}"), function)))

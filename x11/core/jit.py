@@ -75,7 +75,7 @@ class _Announcement(event.Listener):  # type: ignore[misc]
             self.made = True
             logging.getLogger("x11").warning(
                 "Compiling the numerical kernels for this machine. "
-                "It happens once, and takes about half a minute."
+                "It happens once, and takes a quarter of a minute or so."
             )
 
     def on_end(self, compilation: Any) -> None:

@@ -7,6 +7,9 @@ import numpy as np
 from x11.core.axis import Floats
 from x11.core.jit import kernel, kernel_in_any_order
 
+#: An unsigned index spares the test for a negative one.
+UInt = np.uint64
+
 
 @kernel_in_any_order
 def dot(x: Floats, y: Floats) -> float:
@@ -37,17 +40,20 @@ def cross_products(rows: Floats) -> Floats:
 @kernel
 def cholesky(matrix: Floats, tolerance: float) -> int:
     """Factor the lower triangle in place. Returns how many rows were done before one was singular."""
-    for i in range(len(matrix)):
-        diagonal = matrix[i, i]
-        for j in range(i):
-            value = matrix[i, j]
+    # By columns, since the values of a column do not wait for each other as those of a row do.
+    for j in range(len(matrix)):
+        diagonal = left = matrix[j, j]
+        for k in range(j):
+            left -= matrix[j, k] * matrix[j, k]
+        matrix[j, j] = left
+        if not left > tolerance * diagonal:
+            return j
+        matrix[j, j] = root = np.sqrt(left)
+        for i in range(j + 1, len(matrix)):
+            value = matrix[UInt(i), j]
             for k in range(j):
-                value -= matrix[i, k] * matrix[j, k]
-            matrix[i, j] = value / matrix[j, j]
-            matrix[i, i] -= matrix[i, j] ** 2
-        if not matrix[i, i] > tolerance * diagonal:
-            return i
-        matrix[i, i] = np.sqrt(matrix[i, i])
+                value -= matrix[UInt(i), k] * matrix[j, k]
+            matrix[UInt(i), j] = value / root
     return len(matrix)
 
 
@@ -83,13 +89,18 @@ def inverse(factor: Floats, size: int) -> Floats:
 
 
 @kernel
-def peaks(rows: Floats) -> Floats:
-    """The largest absolute value in each row."""
-    largest = np.zeros(len(rows))
-    for i in range(len(rows)):
-        for value in rows[i]:
-            largest[i] = max(largest[i], abs(value))
-    return largest
+def first_vanished(before: Floats, after: Floats, share: float) -> int:
+    """The first row whose largest absolute value has shrunk to this share of itself, or the row count."""
+    for i in range(len(before)):
+        largest = 0.0
+        for t in range(before.shape[1]):
+            largest = max(largest, abs(before[i, t]))
+        for t in range(after.shape[1]):
+            if abs(after[i, t]) > share * largest:
+                break
+        else:
+            return i
+    return len(before)
 
 
 @kernel

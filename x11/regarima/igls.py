@@ -11,7 +11,7 @@ from x11.core.jit import kernel
 from x11.regarima.algebra import add_scaled, cholesky, cross_products, dot, solve_upper
 from x11.regarima.marquardt import Problem, descend
 from x11.regarima.polynomials import factor, predictors
-from x11.regarima.whitening import whiten, whitener
+from x11.regarima.whitening import Whitener, whiten, whitener
 
 _COLLINEAR = 1e-11
 _STEPS_A_ROUND = 40
@@ -34,10 +34,9 @@ class Regression(NamedTuple):
 
 
 @kernel
-def regress(problem: Problem, parameters: Floats, rows: Floats) -> Regression:
+def _regress(model: Whitener, rows: Floats) -> Regression:
     """`rows` holds the differenced regressors, then the differenced series."""
-    count, length = len(rows) - 1, rows.shape[1]
-    model = whitener(parameters, problem.layout, problem.period, length)
+    count = len(rows) - 1
     whitened = whiten(model, rows)
     products = cross_products(whitened)
     rank = min(cholesky(products, _COLLINEAR), count)
@@ -53,6 +52,11 @@ def regress(problem: Problem, parameters: Floats, rows: Floats) -> Regression:
     )
 
 
+def regress(problem: Problem, parameters: Floats, rows: Floats) -> Regression:
+    """At the parameters as they are: a search of no steps, which spares compiling another kernel."""
+    return maximise(problem, parameters, rows, 0.0, 0)[0]
+
+
 @kernel
 def maximise(
     problem: Problem, parameters: Floats, rows: Floats, tolerance: float, limit: int
@@ -64,8 +68,9 @@ def maximise(
     length, alone = rows.shape[1], len(rows) == 1
     relative = 2.0 * tolerance / length
     steps, rounds, previous, penalty = 0, 0, 0.0, 0.0
+    model = whitener(parameters, problem.layout, problem.period, length)
     while True:
-        regression = regress(problem, parameters, rows)
+        regression = _regress(model, rows)
         deviance = regression.squares * np.exp(regression.log_determinant / length)
         if not problem.free.size or regression.rank < len(rows) - 1 or not deviance > 0 or steps >= limit:
             return regression, steps, False
@@ -79,7 +84,7 @@ def maximise(
         # While the regression is still moving, the first two rounds need not be exact.
         coarse = 100.0 if rounds <= 2 and not alone else 1.0
         most = limit if alone else _STEPS_A_ROUND
-        taken = descend(problem, parameters, regression.noise, coarse * relative, most, penalty)
+        taken, model = descend(problem, parameters, model, regression.noise, coarse * relative, most, penalty)
         if not taken:
             return regression, steps, True
         steps += taken

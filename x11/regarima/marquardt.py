@@ -14,7 +14,7 @@ from x11.core.axis import Floats, Ints
 from x11.core.jit import kernel
 from x11.regarima.algebra import cholesky, cross_products, dot, solve_lower, solve_upper
 from x11.regarima.polynomials import factor, predictors
-from x11.regarima.whitening import whiten, whitener
+from x11.regarima.whitening import Whitener, whiten, whitener, with_other_ar
 
 EPSILON = 2.220446049250313e-16
 
@@ -28,9 +28,16 @@ class Problem(NamedTuple):
 
 
 @kernel
-def scaled_residuals(problem: Problem, parameters: Floats, noise: Floats) -> Floats:
-    """Residuals whose sum of squares falls as the likelihood rises. NaN for an improper model."""
+def residuals_and_slopes(problem: Problem, parameters: Floats, noise: Floats) -> tuple[Floats, Floats]:
+    """The scaled residuals, and a row of their slopes for each free parameter."""
     model = whitener(parameters, problem.layout, problem.period, noise.shape[1])
+    residuals = _scaled_residuals(model, noise)
+    return residuals, _jacobian(problem, parameters.copy(), model, noise, residuals)
+
+
+@kernel
+def _scaled_residuals(model: Whitener, noise: Floats) -> Floats:
+    """Residuals whose sum of squares falls as the likelihood rises. NaN for an improper model."""
     residuals: Floats = whiten(model, noise)[0]
     scale = np.exp(model.log_determinant / (2 * noise.shape[1]))
     for t in range(residuals.size):
@@ -39,7 +46,9 @@ def scaled_residuals(problem: Problem, parameters: Floats, noise: Floats) -> Flo
 
 
 @kernel
-def jacobian(problem: Problem, parameters: Floats, noise: Floats, residuals: Floats) -> Floats:
+def _jacobian(
+    problem: Problem, parameters: Floats, model: Whitener, noise: Floats, residuals: Floats
+) -> Floats:
     """By forward differences, or backward ones at the edge of stationarity."""
     slopes = np.zeros((problem.free.size, residuals.size))
     for j in range(problem.free.size):
@@ -48,7 +57,11 @@ def jacobian(problem: Problem, parameters: Floats, noise: Floats, residuals: Flo
         step = np.sqrt(EPSILON) * (abs(value) if value != 0.0 else 1.0)
         for _ in range(2):
             parameters[i] = value + step
-            moved = scaled_residuals(problem, parameters, noise)
+            if problem.layout[i, 0] < 2:
+                other = with_other_ar(model, parameters, problem.layout)
+            else:
+                other = whitener(parameters, problem.layout, problem.period, noise.shape[1])
+            moved = _scaled_residuals(other, noise)
             if not np.isnan(moved[0]):
                 for t in range(residuals.size):
                     slopes[j, t] = (moved[t] - residuals[t]) / step
@@ -110,20 +123,21 @@ def _step_within(normal: Floats, gradient: Floats, radius: float, damping: float
 
 @kernel
 def descend(
-    problem: Problem, parameters: Floats, noise: Floats, tolerance: float, limit: int, penalty: float
-) -> int:
-    """Improve `parameters` in place until a step gains under `tolerance`. Returns the steps taken.
+    problem: Problem, parameters: Floats, model: Whitener, noise: Floats, tolerance: float, limit: int,
+    penalty: float,
+) -> tuple[int, Whitener]:  # fmt: skip
+    """Improve `parameters` in place until a step gains under `tolerance`. Returns the steps and the model.
 
     `penalty` stands for the sum of squares of a step that is out of bounds.
     """
     size = problem.free.size
     scales, gradient, step = np.zeros(size), np.zeros(size), np.zeros(size)
-    residuals = scaled_residuals(problem, parameters, noise)
+    residuals = _scaled_residuals(model, noise)
     squares = dot(residuals, residuals)
     radius = damping = 0.0
     taken = 0
     while taken < limit:
-        slopes = jacobian(problem, parameters, noise, residuals)
+        slopes = _jacobian(problem, parameters, model, noise, residuals)
         normal = cross_products(slopes)
         extent = 0.0
         for j in range(size):
@@ -136,7 +150,7 @@ def descend(
                 normal[j, k] /= scales[j] * scales[k]
         extent = np.sqrt(extent)
         if not dot(gradient, gradient) > EPSILON**2 * squares:
-            return taken
+            return taken, model
         if taken == 0:
             radius = 100.0 * (extent if extent > 0.0 else 1.0)
 
@@ -149,9 +163,10 @@ def descend(
             trial = parameters.copy()
             for j in range(size):
                 trial[problem.free[j]] += step[j] / scales[j]
-            moved, gain = residuals, min(1.0 - penalty / squares, -EPSILON)
+            other, moved, gain = model, residuals, min(1.0 - penalty / squares, -EPSILON)
             if _admissible(problem, trial):
-                moved = scaled_residuals(problem, trial, noise)
+                other = whitener(trial, problem.layout, problem.period, noise.shape[1])
+                moved = _scaled_residuals(other, noise)
                 if not np.isnan(moved[0]):
                     gain = 1.0 - dot(moved, moved) / squares
             descent = -dot(gradient, step) / squares
@@ -169,9 +184,9 @@ def descend(
             if accepted:
                 for i in problem.free:
                     parameters[i] = trial[i]
-                residuals, squares = moved, dot(moved, moved)
+                model, residuals, squares = other, moved, dot(moved, moved)
                 taken += 1
             settled = max(abs(gain), promised) <= max(tolerance, EPSILON) and ratio <= 2.0
             if settled or not radius > EPSILON * max(extent, EPSILON):
-                return taken
-    return taken
+                return taken, model
+    return taken, model

@@ -11,12 +11,12 @@ import numpy as np
 from x11.core.axis import Floats, Table
 from x11.core.errors import CollinearityError, ConvergenceError, ExactFitError, SeriesError, SpecError
 from x11.core.interrupts import stop_if_asked
-from x11.regarima.algebra import cholesky, inverse, peaks
+from x11.regarima.algebra import cholesky, first_vanished, inverse
 from x11.regarima.data import Data
 from x11.regarima.design import Column, carries_leap_year
 from x11.regarima.fit import Coefficient, Fit, aicc_penalty
 from x11.regarima.igls import Regression, maximise, retreat_from_unit_circle
-from x11.regarima.marquardt import Problem, jacobian, scaled_residuals
+from x11.regarima.marquardt import Problem, residuals_and_slopes
 from x11.regarima.polynomials import divide, multiply
 from x11.spec import Arima, Outlier, Regressor
 
@@ -104,14 +104,15 @@ class RegArima:
         stop_if_asked()
         options = self.data.spec.estimation
         rows = self.rows()
-        self._check_length(len(rows) - 1)
+        count, size = len(rows) - 1, rows[-1] @ rows[-1]
+        self._check_length(count)
         differenced = multiply(rows, self.difference, 0)
-        vanished = peaks(differenced[:-1]) <= _ROUNDING * peaks(rows[:-1])
-        if vanished.any():
-            name = self.free_columns[int(vanished.argmax())].name
+        if (vanished := first_vanished(rows, differenced, _ROUNDING)) < count:
+            name = self.free_columns[vanished].name
             raise CollinearityError(
                 f"regressor {name} is zero over the model span once differenced; leave it out"
             )
+        del rows  # which is large for a long series
         parameters = self.parameters.copy()
         if self.warm:
             retreat_from_unit_circle(self.problem, parameters)
@@ -120,9 +121,9 @@ class RegArima:
         )
         if math.isnan(regression.log_determinant):
             raise SpecError(f"the given parameters of {self.arima} are not stationary; use smaller ones")
-        if regression.rank < len(rows) - 1:
+        if regression.rank < count:
             raise self._collinear(differenced, regression.rank)
-        if regression.squares <= _ROUNDING**2 * (rows[-1] @ rows[-1]):
+        if regression.squares <= _ROUNDING**2 * size:
             raise ExactFitError(
                 f"the model {self.arima} fits the series exactly, leaving nothing to estimate from; "
                 "adjust it without a model",
@@ -229,9 +230,7 @@ class Estimate:
     @cached_property
     def arma_information(self) -> Floats:
         """The cross products of the residuals' slopes in the free ARMA parameters."""
-        problem, noise = self.model.problem, self.regression.noise
-        residuals = scaled_residuals(problem, self.parameters, noise)
-        slopes = jacobian(problem, self.parameters.copy(), noise, residuals)
+        slopes = residuals_and_slopes(self.model.problem, self.parameters, self.regression.noise)[1]
         return slopes @ slopes.T
 
     @cached_property

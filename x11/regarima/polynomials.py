@@ -8,7 +8,7 @@ import numpy as np
 
 from x11.core.axis import Floats, Ints
 from x11.core.jit import kernel, kernel_in_any_order
-from x11.regarima.algebra import add_scaled
+from x11.regarima.algebra import UInt, add_scaled
 
 #: Kernels pass a literal as `np.int64(1)`, or numba would compile the callee again for each one.
 Whole: TypeAlias = int | np.int64
@@ -72,16 +72,18 @@ def autocovariances(ar: Floats, ma: Floats) -> Floats:
     pure = np.zeros(p + q + 1)
     pure[0] = rows[0, 0]
     for k in range(1, pure.size):
-        order = min(k, p)
+        order, value = min(k, p), 0.0
         for j in range(1, order + 1):
-            pure[k] -= rows[order, j] * pure[k - j]
+            if rows[order, j] != 0.0:
+                value -= rows[order, j] * pure[UInt(k - j)]
+        pure[k] = value
     mixed = np.zeros(p)
     for i in range(q + 1):
-        for j in range(q + 1):
+        for j in range(q + 1 if ma[i] != 0.0 else 0):
             weight = ma[i] * ma[j]
             if weight != 0.0:
                 for k in range(p):
-                    mixed[k] += weight * pure[abs(k + i - j)]
+                    mixed[k] += weight * pure[UInt(abs(k + i - j))]
     return mixed
 
 
@@ -116,7 +118,6 @@ def divide(rows: Floats, polynomial: Floats, step: Whole) -> None:
     order, reach = polynomial.size - 1, abs(int(step))
     direction = 1 if step > 0 else -1
     origin = 0 if step > 0 else length - 1
-    at = np.uint64  # an unsigned index spares the test for a negative one
     if order == 1 and reach == 1:
         # Each value waits for the one before, so keep it in a register and work on two rows at once.
         weight = -polynomial[1]
@@ -124,7 +125,7 @@ def divide(rows: Floats, polynomial: Floats, step: Whole) -> None:
             other = min(r + 1, count - 1)
             first = second = 0.0
             for i in range(length):
-                t = at(origin + direction * i)
+                t = UInt(origin + direction * i)
                 first = (rows[r, t] + FLOOR) + weight * first
                 second = (rows[other, t] + FLOOR) + weight * second
                 rows[r, t], rows[other, t] = first, second
@@ -133,13 +134,13 @@ def divide(rows: Floats, polynomial: Floats, step: Whole) -> None:
         for r in range(count):
             for i in range(reach, length):
                 now = origin + direction * i
-                rows[r, at(now)] += weight * rows[r, at(now - step)]
+                rows[r, UInt(now)] += weight * rows[r, UInt(now - step)]
     elif order > 1:
         for i in range(reach, length):
             now = origin + direction * i
             depth = order if i >= order * reach else i // reach
             for r in range(count):
-                value = rows[r, at(now)] + FLOOR
+                value = rows[r, UInt(now)] + FLOOR
                 for lag in range(depth, 0, -1):
-                    value -= polynomial[at(lag)] * rows[r, at(now - lag * step)]
-                rows[r, at(now)] = value
+                    value -= polynomial[UInt(lag)] * rows[r, UInt(now - lag * step)]
+                rows[r, UInt(now)] = value

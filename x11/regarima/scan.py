@@ -12,7 +12,7 @@ import numpy as np
 
 from x11.core.axis import Floats
 from x11.core.jit import kernel
-from x11.regarima.algebra import add_scaled, dot, solve_upper
+from x11.regarima.algebra import UInt, add_scaled, dot, solve_upper
 from x11.regarima.igls import Regression
 from x11.regarima.marquardt import Problem
 from x11.regarima.polynomials import FLOOR, divide, multiply, multiply_transposed, product
@@ -50,30 +50,39 @@ def scan(problem: Problem, parameters: Floats, difference: Floats, fit: Regressi
     for j in range(q):
         add_scaled(probes[2 + count + p + j, p + j :], 1.0, model.response)
     _orthonormalise(probes[2 + count + p :], model.start_factor)
-    impulses = multiply_transposed(_run_backwards(model, probes, 2 + count + p), difference, np.int64(0))
+    heads = _run_backwards(model, probes, 2 + count + p)
 
     own = _plain_squares(model, filtering, length, rate)
-    left, statistics = own.copy(), np.zeros((3, length))
-    for r in range(len(impulses)):
-        sign = 1.0 if 2 + count <= r < 2 + count + p else -1.0
-        before = fading = 0.0
-        for t in range(length):
-            back = length - 1 - t
-            fading = impulses[r, back] + FLOOR + rate * fading
-            if r > 1:
-                left[0, t] += sign * impulses[r, t] ** 2
-                left[1, t] += sign * before**2
-                left[2, back] += sign * fading**2
-            elif r == 1:
-                statistics[0, t], statistics[1, t], statistics[2, back] = impulses[r, t], -before, fading
-            else:
-                left[1, t] += 2.0 * before - level  # a level shift is a step less a constant
-            before += impulses[r, t]
+    left, statistics, products = own.copy(), np.zeros((3, length)), np.zeros((3, length))
+    for r in range(len(probes)):  # one by one, so that a long series' work stays in the processor's cache
+        filtered = multiply_transposed(probes[r : r + 1], model.ar, p + q)
+        add_scaled(filtered[0], 1.0, heads[r])
+        impulses = multiply_transposed(filtered, difference, np.int64(0))[0]
+        _for_each_kind(impulses, rate, statistics if r == 1 else products)
+        if r == 0:
+            for t in range(length):
+                left[1, t] -= 2.0 * products[1, t] + level  # a level shift is a step less a constant
+        elif r > 1:
+            sign = 1.0 if 2 + count <= r < 2 + count + p else -1.0
+            for kind in range(3):
+                for t in range(length):
+                    left[kind, t] += sign * (products[kind, t] * products[kind, t])
     for kind in range(3):
         for t in range(length):
             new = left[kind, t] > _EXPLAINED * (own[kind, t] + own[0, length - 1])
             statistics[kind, t] = statistics[kind, t] / np.sqrt(left[kind, t]) if new else 0.0
     return statistics
+
+
+@kernel
+def _for_each_kind(impulses: Floats, rate: float, products: Floats) -> None:
+    """From the products with an impulse at each date, those with an AO, an LS and a TC."""
+    before = fading = 0.0
+    for t in range(impulses.size):
+        back = UInt(impulses.size - 1 - t)
+        fading = impulses[back] + FLOOR + rate * fading
+        products[0, t], products[1, t], products[2, back] = impulses[t], -before, fading
+        before += impulses[t]
 
 
 @kernel
@@ -88,9 +97,12 @@ def _orthonormalise(rows: Floats, factor: Floats) -> None:
 
 @kernel
 def _run_backwards(model: Whitener, probes: Floats, exact: int) -> Floats:
-    """The transpose of `whiten` on the rows from 1 to `exact`, and of the plain recursion on the others."""
+    """The transpose of `whiten` on the rows from 1 to `exact`, and of the plain recursion on the others.
+
+    It stops before the AR filter, and returns what the head adds after that.
+    """
     p, q = model.head_loadings.shape
-    heads, weights = np.zeros((exact, p)), np.zeros(q)
+    heads, weights = np.zeros((len(probes), p)), np.zeros(q)
     if p:  # without a head, these rows are already free of the start
         for r in range(1, exact):
             add_scaled(heads[r], 1.0, probes[r])
@@ -100,10 +112,7 @@ def _run_backwards(model: Whitener, probes: Floats, exact: int) -> Floats:
             remove_start(model, probes[r, p:], weights)
     divide(probes, model.seasonal_ma, -model.period)
     divide(probes, model.regular_ma, np.int64(-1))
-    out = multiply_transposed(probes, model.ar, p + q)
-    for r in range(exact):
-        add_scaled(out[r], 1.0, heads[r])
-    return out
+    return heads
 
 
 @kernel

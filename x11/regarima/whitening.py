@@ -15,7 +15,7 @@ import numpy as np
 
 from x11.core.axis import Floats, Ints
 from x11.core.jit import kernel
-from x11.regarima.algebra import add_scaled, cholesky, dot, log_determinant, solve_lower, solve_upper
+from x11.regarima.algebra import UInt, add_scaled, cholesky, dot, log_determinant, solve_lower, solve_upper
 from x11.regarima.polynomials import autocovariances, divide, factor, multiply, product
 
 
@@ -42,9 +42,8 @@ class Whitener(NamedTuple):
 def whitener(parameters: Floats, layout: Ints, period: int, length: int) -> Whitener:
     regular_ma = factor(parameters, layout, np.int64(2))
     seasonal_ma = factor(parameters, layout, np.int64(3))
-    ar = product(factor(parameters, layout, np.int64(0)), factor(parameters, layout, np.int64(1)), period)
-    ma = product(regular_ma, seasonal_ma, period)
-    p, q = ar.size - 1, ma.size - 1
+    ar = _whole_ar(parameters, layout, period)
+    p, q = ar.size - 1, regular_ma.size - 1 + period * (seasonal_ma.size - 1)
     count = length - p + q
     impulse = np.zeros((1, length + q))
     impulse[0, 0] = 1.0
@@ -57,13 +56,34 @@ def whitener(parameters: Floats, layout: Ints, period: int, length: int) -> Whit
         start[i, 0] = dot(response[i:count], response)
         for j in range(1, i + 1):
             start[i, j] = start[i - 1, j - 1] - response[count - i] * response[count - j]
-    proper = cholesky(start, 0.0) == q
+    determinant = log_determinant(start) if cholesky(start, 0.0) == q else np.nan
+    return _with_head(ar, regular_ma, seasonal_ma, period, response, start, determinant)
 
+
+@kernel
+def with_other_ar(model: Whitener, parameters: Floats, layout: Ints) -> Whitener:
+    """For parameters that differ from a proper model's only in the AR factors."""
+    return _with_head(
+        _whole_ar(parameters, layout, model.period), model.regular_ma, model.seasonal_ma, model.period,
+        model.response, model.start_factor, log_determinant(model.start_factor),
+    )  # fmt: skip
+
+
+@kernel
+def _whole_ar(parameters: Floats, layout: Ints, period: int) -> Floats:
+    return product(factor(parameters, layout, np.int64(0)), factor(parameters, layout, np.int64(1)), period)
+
+
+@kernel
+def _with_head(
+    ar: Floats, regular_ma: Floats, seasonal_ma: Floats, period: int, response: Floats, start: Floats,
+    determinant: float,
+) -> Whitener:  # fmt: skip
+    p, q = ar.size - 1, len(start)
     loadings, head = np.zeros((p, q)), np.zeros((p, p))
-    if p and proper:
-        _head_covariance(ar, ma, response, start, loadings, head)
-        proper = cholesky(head, 0.0) == p
-    determinant = log_determinant(start) + log_determinant(head) if proper else np.nan
+    if p and not np.isnan(determinant):
+        _head_covariance(ar, product(regular_ma, seasonal_ma, period), response, start, loadings, head)
+        determinant += log_determinant(head) if cholesky(head, 0.0) == p else np.nan
     return Whitener(ar, regular_ma, seasonal_ma, period, response, start, loadings, head, determinant)
 
 
@@ -72,22 +92,28 @@ def _head_covariance(
     ar: Floats, ma: Floats, response: Floats, start: Floats, loadings: Floats, head: Floats
 ) -> None:
     p, q = loadings.shape
-    psi = np.zeros(q)
+    psi, convolved = np.zeros(q), np.zeros(q)
     for k in range(q):
-        psi[k] = ma[k]
+        value = ma[k]
         for lag in range(1, min(k, p) + 1):
-            psi[k] -= ar[lag] * psi[k - lag]
-    covariances = autocovariances(ar, ma)
+            value -= ar[UInt(lag)] * psi[UInt(k - lag)]
+        psi[k], value = value, 0.0
+        for lag in range(k + 1):
+            value += psi[UInt(k - lag)] * response[lag]
+        convolved[k] = value
     unknown = np.zeros((p, q))  # the part of the loadings that z cannot reveal
+    for k in range(q):  # L⁻¹ on every row at once, so that no division waits for another
+        for i in range(p):
+            value, age = 0.0, i + q - p - k
+            if age >= 0:
+                loadings[i, k], value = psi[age], convolved[age]
+            for j in range(k):
+                value -= start[k, j] * unknown[i, j]
+            unknown[i, k] = value / start[k, k]
+    covariances = autocovariances(ar, ma)
     for i in range(p):
-        reach = i + q - p
-        for k in range(reach + 1):
-            loadings[i, k] = psi[reach - k]
-            for j in range(k + 1):
-                unknown[i, j] += loadings[i, k] * response[k - j]
-        solve_lower(start, unknown[i])
         for j in range(i + 1):
-            value = covariances[i - j]
+            value = covariances[UInt(i - j)]
             for k in range(q):
                 value += unknown[i, k] * unknown[j, k] - loadings[i, k] * loadings[j, k]
             head[i, j] = value

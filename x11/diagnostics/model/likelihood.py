@@ -23,7 +23,7 @@ from x11.passes import calendar_priors
 from x11.preadjust.removal import model_data
 from x11.regarima.fit import Fit
 from x11.regarima.igls import Regression, maximise, regress
-from x11.regarima.marquardt import jacobian, scaled_residuals
+from x11.regarima.marquardt import residuals_and_slopes
 from x11.regarima.model import RegArima
 from x11.regarima.polynomials import multiply
 from x11.run.outcome import Run
@@ -124,8 +124,7 @@ class _Surface:
 
     def along_ridge(self, parameters: Floats, noise: Floats) -> Iterator[Floats]:
         """A step each way in the direction of least information, of a length that should cost `_FLAT`."""
-        residuals = scaled_residuals(self.problem, parameters, noise)
-        slopes = jacobian(self.problem, parameters.copy(), noise, residuals)
+        residuals, slopes = residuals_and_slopes(self.problem, parameters, noise)
         information = slopes @ slopes.T * noise.shape[1] / (residuals @ residuals)
         if not np.isfinite(information).all():
             return
