@@ -19,13 +19,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)
         # Our matrices are small, and idle BLAS threads spin on the cores that the work needs.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from flows.cli.app import build
-
+    words = sys.argv[1:] if arguments is None else list(arguments)
     environment = dict(os.environ)
     # Our packages have common names: subprocesses must not find a `models.py` in the working folder.
     os.environ["PYTHONSAFEPATH"] = "1"
     try:
-        build(sys.argv[1:] if arguments is None else arguments)(args=arguments, prog_name="dessaz")
+        if words[:1] == ["x13"] and (status := _plain_x13(words[1:])) is not None:
+            return status
+        from flows.cli.app import build
+
+        build(words)(args=arguments, prog_name="dessaz")
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
     finally:
@@ -33,6 +36,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
             del os.environ[name]
         os.environ.update(environment)
     return 0
+
+
+def _plain_x13(words: Sequence[str]) -> int | None:
+    """Scripts call it once a series, and Typer's parser would be a fifth of each call."""
+    from flows.cli.exits import INTERRUPTED, report
+    from flows.cli.x13 import plain_arguments, x13
+
+    if (arguments := plain_arguments(words)) is None:
+        return None
+    try:
+        return x13(**arguments)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except Exception as error:
+        return report(error)
 
 
 def _write_utf8() -> None:

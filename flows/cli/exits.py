@@ -8,6 +8,9 @@ import sys
 from flows.runtime.console import say
 from flows.runtime.errors import DONE, explain
 
+#: As shells and Typer report Ctrl-C.
+INTERRUPTED = 130
+
 
 def report(error: Exception) -> int:
     """Tell the user what went wrong, and give the exit status."""

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import sys
+from collections.abc import Mapping, Sequence
 from functools import partial
 from html import escape
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -18,6 +20,9 @@ from flows.runtime.errors import DONE, InputError, explain
 if TYPE_CHECKING:
     from x11.spc.composite import Total
     from x11.spc.program import Job
+
+_SWITCHES = {"-s": "summary", "-q": "quiet"}
+_NAMING = {"-m": "metafile", "-i": "named", "-o": "named_output", "--launched-as": "launched_as"}
 
 
 class _Outcome(NamedTuple):
@@ -64,15 +69,15 @@ def x13(
 
     X-13's -i and -o are taken too, and its printing flags (-n, -w, -p, -r) are ignored.
     """
-    from flows.runtime.workers import run_batch
-    from x11.spc.composite import Total
-
     if install_as:
         launchers.install(install_as, shadow=shadow)
         folder = install_as.resolve()
         say(f"Wrote {', '.join(launchers.NAMES)} to {folder}.")
         say(f"For statsmodels, set X13PATH={folder}; for R's seasonal, X13_PATH={folder}.")
         return DONE
+    _import_numba()
+    from x11.spc.composite import Total
+
     if graphics:
         warn("-g is taken as -s: no graphics files are written")
     if named and name and not output:
@@ -88,6 +93,8 @@ def x13(
     if len(jobs) == 1:
         outcomes = [work(jobs[0])]
     else:
+        from flows.runtime.workers import run_batch
+
         # In turn, since a spec may read what an earlier one saved.
         with progress(f"Running {len(jobs)} specs") as advance:
             outcomes = list(run_batch(work, jobs, progress=advance, workers=1))
@@ -105,6 +112,34 @@ def x13(
     if failed and len(jobs) > 1:
         say(f"{len(failed)} of {len(jobs)} runs failed.", "red")
     return DONE if launched_as else max(failed, default=DONE)
+
+
+def plain_arguments(words: Sequence[str]) -> dict[str, Any] | None:
+    """The arguments of `x13` in the everyday calls; None for any other, which is Typer's to parse."""
+    arguments: dict[str, Any] = {}
+    places, rest = ["output", "name"], iter(words)
+    for word in rest:
+        if word in _SWITCHES:
+            arguments[_SWITCHES[word]] = True
+            continue
+        if word in _NAMING:
+            key, word = _NAMING[word], next(rest, "-")
+        else:
+            key = places.pop() if places else ""
+        if not key or word.startswith("-"):
+            return None
+        arguments[key] = word
+    return arguments
+
+
+def _import_numba() -> None:
+    """Numba would import SciPy only to check its version. Few specs need it, and those import it later."""
+    if "scipy" not in sys.modules:
+        sys.modules["scipy"] = None  # type: ignore[assignment]
+        try:
+            import_module("numba")
+        finally:
+            del sys.modules["scipy"]
 
 
 def _jobs(name: str | None, output: str | None, metafile: str | None, data_metafile: str | None) -> list[Job]:

@@ -27,7 +27,10 @@ def console(*, stderr: bool = False) -> Console:
 
 def say(text: str = "", style: str | None = None) -> None:
     """A line about the work in hand."""
-    console(stderr=True).print(printable(text), style=style, soft_wrap=True)
+    if sys.stderr.isatty():
+        console(stderr=True).print(printable(text), style=style, soft_wrap=True)
+    else:  # a script need not wait for Rich to load
+        print(printable(text), file=sys.stderr, flush=True)
 
 
 def printable(text: str) -> str:

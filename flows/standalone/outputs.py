@@ -15,7 +15,6 @@ from flows.runtime.home import Home
 from flows.standalone.one_series import Done
 from reports.data.tabular import COLUMNS, components_csv
 from reports.release.series import Adjusted
-from reports.text.settings import load_settings
 from x11.api.result import COMPONENTS
 
 Format: TypeAlias = Literal["csv", "csv-br", "xlsx"]
@@ -63,6 +62,8 @@ class Report:
     """The diagnostics page. What would stop it is found before the work starts."""
 
     def __init__(self, path: Path, title: str, count: int, lang: str | None) -> None:
+        from reports.text.settings import load_settings
+
         if count > _SERIES_ON_A_PAGE:
             raise InputError(
                 f"--report shows up to {_SERIES_ON_A_PAGE} series, not {count}; choose with --only"

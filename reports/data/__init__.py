@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from reports.data.tabular import components_csv
-from reports.edition.edition import Edition
+
+if TYPE_CHECKING:
+    from reports.edition.edition import Edition
 
 #: Each format's file in a release's folder.
 FILES = {

@@ -16,7 +16,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
 from numba.core import event
 
 from x11.core.dispatcher import Kernel
@@ -35,19 +34,14 @@ def kernel_in_any_order(function: _Function) -> _Function:
 
 
 def _compiled(function: _Function, fastmath: bool | set[str]) -> _Function:
-    users_choice = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_folder(Path(function.__code__.co_filename).parent))
-    try:
-        compiled = Kernel(function, fastmath=fastmath, nogil=True, error_model="numpy")
-    finally:
-        numba.config.CACHE_DIR = users_choice
-    return cast(_Function, compiled)
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    return cast(_Function, Kernel(function, folder, fastmath=fastmath, nogil=True, error_model="numpy"))
 
 
 @cache
 def _cache_folder(package: Path) -> Path:
     sources = [text for path in sorted(package.glob("*.py")) if b"@kernel" in (text := path.read_bytes())]
-    sources.append(Path(__file__).read_bytes())
+    sources += [Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "dispatcher.py")]
     name = f"{package.name}-{hashlib.sha256(b''.join(sources)).hexdigest()[:16]}"
     return _cache_root() / name
 

@@ -22,6 +22,7 @@ _GROUPED = (
     re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+\.\d*|[+-]?[1-9]\d{0,2}(,\d{3}){1,3}"),
     re.compile(r"[+-]?\d{1,3}(\.\d{3})+,\d*"),
 )
+_NOT_PLAIN = re.compile(r"[^-+.0-9eE \t\n]")
 _LAST_SHORT_YEAR = 45
 
 
@@ -115,10 +116,31 @@ def _from_file(block: Block, context: Context, columns: int, which: int) -> Numb
         return _tramo(file, lines)
     if layout in ("x13save", "x12save"):
         return _dated(file, _rows(file, lines, skip=2), columns, context.frequency, packed=True)
+    if layout == "datevalue" and (plain := _plainly_dated(text, columns, context.frequency)):
+        return plain
     rows = _rows(file, lines, comma=layout.endswith("comma"))
     if layout.startswith("datevalue"):
         return _dated(file, rows, columns, context.frequency, packed=False)
     return Numbers(np.array([_number(file, line, cell) for line, cells in rows for cell in cells]))
+
+
+def _plainly_dated(text: str, columns: int, frequency: int) -> Numbers | None:
+    """All at once, when each line is one faultless record. Any other file is read line by line."""
+    if _NOT_PLAIN.search(text):
+        return None
+    try:
+        table = np.loadtxt(text.split("\n"), ndmin=2)
+    except ValueError:
+        return None
+    if table.shape[1] != 2 + columns or not (100 <= table[0, 0] <= table[-1, 0] <= 9999):
+        return None
+    if not 1 <= table[0, 1] <= frequency:
+        return None
+    axis = Axis.starting(Date(int(table[0, 0]), int(table[0, 1])), len(table), frequency)
+    values = table[:, 2:].ravel()
+    sizes = np.abs(values[values != 0])
+    in_order = (table[:, 0] == axis.years).all() and (table[:, 1] == axis.periods).all()
+    return Numbers(values, axis.start) if in_order and ((sizes >= 1e-99) & (sizes <= 1e99)).all() else None
 
 
 def _rows(
