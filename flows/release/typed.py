@@ -23,6 +23,8 @@ _IBGE_HOUR = time(9)
 def read_comment(text: str, origin: str, headline: str | None = None, byline: str | None = None) -> Comment:
     """The arguments win over a front matter, and that over a `# Title` on the first line."""
     text = re.sub(r"\r\n?", "\n", text).strip()
+    # Word processors put a no-break space after a heading's or a list's mark.
+    text = re.sub(r"(?m)^(#+|[-*]|\d+\.)\xa0", r"\1 ", text)
     if "\0" in text or len(text) > _LONGEST_TEXT:
         raise InputError(f"{origin} must be plain text or Markdown, of up to {_LONGEST_TEXT:,} characters")
     fields = {}

@@ -138,7 +138,7 @@ def test_the_public_copy_exposes_no_draft_and_overwrites_nobody(office, tmp_path
     ("text", "expected"),
     [
         ("Só texto.\r\n", Comment("Só texto.")),
-        ("# Título\nTexto", Comment("Texto", "Título")),
+        ("#\xa0Título\nTexto", Comment("Texto", "Título")),
         ('---\nmanchete: "A: b"\nAutor: Equipe\n---\n# Parte\n', Comment("# Parte", "A: b", "Equipe")),
     ],
 )
