@@ -15,8 +15,9 @@ from x11.regarima.fit import Coefficient, Fit
 from x11.regarima.igls import retreat_from_unit_circle
 from x11.regarima.model import problem_of
 from x11.run.engine import run
+from x11.run.freeze import pinned_centring
 from x11.run.outcome import Run
-from x11.spec import X11, Holiday, Outlier, Preset, Regressor, Span, Spec
+from x11.spec import X11, Outlier, Preset, Span, Spec
 from x11.spec.model import cut
 from x11.spec.regressors import Dated
 
@@ -35,7 +36,7 @@ def held(parts: Parts) -> Spec:
     return replace(
         spec,
         arima=fit.arima,
-        regressors=tuple(_centred_as_before(each, parts.axis) for each in fit.regressors),
+        regressors=tuple(pinned_centring(each, parts.axis) for each in fit.regressors),
         outliers=None,
         aic_tests=None,
         presets=tuple(preset for preset in spec.presets if preset.name.lower() in names),
@@ -112,11 +113,3 @@ def _beyond_reach(spec: Spec, axis: Axis) -> list[Dated]:
 def _inside(span: Span, axis: Axis) -> Span:
     start, end = (date if date and axis.start < date < axis.end else None for date in (span.start, span.end))
     return Span(start, end)
-
-
-def _centred_as_before(regressor: Regressor, axis: Axis) -> Regressor:
-    """A holiday's default centring years follow the span, so a shorter run would see another regressor."""
-    if not isinstance(regressor, Holiday) or regressor.dates:
-        return regressor
-    first, last = regressor.first_year or axis.start.year - 1, regressor.last_year or axis.end.year + 1
-    return replace(regressor, first_year=first, last_year=last)

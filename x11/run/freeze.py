@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import cast
 
 from x11.core.axis import Axis
 from x11.run.outcome import Run
-from x11.spec import X11, Holiday, Method, Preset, Regressor, Spec
+from x11.spec import X11, Holiday, Method, Preset, Regressor, Spec, Transfer
 
 
 def freeze(result: Run, *, coefficients: bool) -> Spec:
@@ -24,7 +25,7 @@ def freeze(result: Run, *, coefficients: bool) -> Spec:
     return replace(
         frozen,
         arima=fit.arima,
-        regressors=tuple(_pinned_centring(each, stage.axis) for each in fit.regressors),
+        regressors=tuple(pinned_centring(each, stage.axis) for each in fit.regressors),
         outliers=None,
         aic_tests=None,
         presets=presets,
@@ -47,8 +48,10 @@ def _pinned_method(result: Run, coefficients: bool) -> Method | None:
     return methods.pin(method, result.decisions)
 
 
-def _pinned_centring(regressor: Regressor, observed: Axis) -> Regressor:
+def pinned_centring(regressor: Regressor, observed: Axis) -> Regressor:
     """Left open, a holiday's means would follow the series as it grows."""
+    if isinstance(regressor, Transfer) and isinstance(regressor.input, Holiday):
+        return replace(regressor, input=cast(Holiday, pinned_centring(regressor.input, observed)))
     if not isinstance(regressor, Holiday) or regressor.dates:
         return regressor
     first, last = (
