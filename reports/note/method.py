@@ -115,8 +115,9 @@ def _meaning(say: Language, name: str, windows: dict[str, HolidayWindow]) -> str
         key = "meaning.own_holiday" if window.own_dates else f"meaning.{name}"
         return say(key if key in say else "meaning.holiday", begin=begin, end=end)
     kind, _, detail = name.removesuffix("]").partition("[")
-    if kind == "easter":
+    if kind == "easter" and int(detail):
         return say.counted("meaning.easter", int(detail))
+    kind = "regime" if "//" in name else "sunday" if kind == "easter" else kind
     return say.get(f"meaning.{kind}", say("meaning.user"))
 
 

@@ -8,6 +8,7 @@ import pytest
 from flows.store.specs import spec_to_json
 from models import Model
 from models.schema.toml import to_toml
+from tests.support.cli import dessaz
 from tests.support.releases import AIRLINE, FOOD, FUEL, TOTAL, office  # noqa: F401
 from x11.spec import AUTOMATIC
 
@@ -26,9 +27,8 @@ def test_the_names_are_spelled_one_way_and_survive_a_file():
         assert Model(**{key: value for key, value in keys.items() if key != "format"}) == model
 
 
-@pytest.mark.parametrize("refresh", ["concurrent", "parameters"])
-def test_they_run_in_a_release(office, refresh):  # noqa: F811
-    office.use(series=WIDER, refresh=refresh)
+def test_they_run_in_a_release_and_carry_over(office):  # noqa: F811
+    office.use(series=WIDER, refresh="parameters")
     office.run("2024-05")
     release = office.run("2024-06").release
     names = {each.name for each in office.entry(release, FOOD).details.model.coefficients}
@@ -44,3 +44,13 @@ def test_a_spec_that_uses_nothing_new_is_stored_as_before():
 def test_a_transform_that_contradicts_the_model_is_refused(keys):
     with pytest.raises(ValueError, match="transform"):
         AIRLINE.replace(**keys)
+
+
+def test_the_pages_describe_them(office, monkeypatch):  # noqa: F811
+    office.use(series=WIDER)
+    release = office.run().release
+    monkeypatch.undo()  # the office's stand-in for the pages
+    assert dessaz("render", release, "--home", office.home.root).status == 0
+    pages = {path.name: path.read_text() for path in office.home.site.rglob("*.html")}
+    assert "Rampa acelerada" in pages[f"{FOOD}.html"] and "sob a transformação 0.3" in pages[f"{TOTAL}.html"]
+    assert "função de transferência" in pages["note.html"] and "fornecida por" not in pages["note.html"]

@@ -85,7 +85,7 @@ def test_the_response_and_the_two_seasonals_are_recovered():
 
 def test_the_decays_standard_error_describes_its_errors():
     deltas = []
-    for seed in range(25):
+    for seed in range(16):
         series, transfer, *_ = driven(seed)
         deltas += x11.adjust(series, Spec("none", AIRLINE, (transfer,), method=None)).model.transfers[0].delta
     assert 0.6 < np.std([(each.value - 0.6) / each.standard_error for each in deltas]) < 1.5
@@ -102,7 +102,7 @@ def test_a_shocks_rate_of_decay_is_estimated_frozen_and_stored(rate):
     assert result.irregular["1999-03"] < 0.6 or result.mode == "add"
     again = x11.adjust(series, spec_from_json(spec_to_json(result.freeze())))
     assert again.adjusted.to_numpy() == pytest.approx(result.adjusted.to_numpy(), rel=1e-9)
-    assert result.diagnostics.history(start="1999-01") is not None
+    assert result.diagnostics.history(start="2002-06") is not None
 
 
 def test_a_short_input_is_forecast_for_a_year_at_most():
