@@ -19,7 +19,7 @@ from flows.adjustment.batch import Adjustments, Past, Work, adjust_month, recall
 from flows.adjustment.explain import explain
 from flows.adjustment.following import infer
 from flows.release.fetch import Gathered
-from flows.release.gate import judge
+from flows.release.gate import judge, slips
 from flows.release.model_changes import model_concerns
 from flows.release.plan import Plan
 from flows.runtime.errors import DessazError, InputError
@@ -31,6 +31,8 @@ from reports.release import Absent, Adjusted, Concern, Provenance, Release
 from x11.api.result import COMPONENTS
 
 _EVER = "9999-12"
+#: Seconds. No model gives the official series from mistyped data, and the release will be held anyway.
+_AFTER_A_SLIP = 10.0
 _SIGN_OFF = Concern("sign-off", "it waits for the analyst's approval")
 
 
@@ -110,7 +112,10 @@ def adjust(store: Store, plan: Plan, gathered: Gathered, executor: Executor | No
     trial = bool(last and last.inferred)
     done = run(work, depth=None if trial else "release")
     if plan.follow:
-        work = replace(work, inferred=infer(work, done.entries, last, plan.search_seconds, executor))
+        budget = plan.search_seconds
+        if budget is None and any(slips(work, previous)):
+            budget = _AFTER_A_SLIP
+        work = replace(work, inferred=infer(work, done.entries, last, budget, executor))
     if trial or work.inferred:
         watcher().begin("Adjusting under those models" if work.inferred else "Running the diagnostics")
         done = run(work, depth="release")

@@ -84,7 +84,7 @@ def judge(
         for text in total.notices
         if total.published == "indirect" or code_of(text) == "poor_fit"
     ]
-    concerns += _sums(work, published)
+    concerns += slips(work, published)
 
     def holds(concern: Concern) -> bool:
         return concern.code in _HOLDING and not (
@@ -186,7 +186,7 @@ def _against_official(key: str, new: Figures) -> Iterator[Concern]:
         yield Concern("official-gap", f"{gap:.2f} from the official series in {period}", key, period)
 
 
-def _sums(work: Work, published: Mapping[str, Past]) -> Iterator[Concern]:
+def slips(work: Work, published: Mapping[str, Past]) -> Iterator[Concern]:
     """The months in which a total is not the sum of its parts, although it is in the others."""
     raw = {key: table_of(values) for key, values in work.original.items()}
 
