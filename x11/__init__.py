@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from x11.spc import read_spc, write_spc
 
 #: Stored with each release. Raise it whenever a change moves the numbers.
-ENGINE_VERSION = "1"
+ENGINE_VERSION = "2"
 
 __all__ = [
     "ENGINE_VERSION", "AdjustmentError", "Arima", "CollinearityError", "ConvergenceError", "Date",
