@@ -24,8 +24,8 @@ from reports.render.pdf import pictures
 from reports.text.language import in_brasilia
 
 #: In millimetres: an A4 page, its margins, and the width of the text and of a letter in a table.
-_PAGE, _MARGIN, _WIDTH, _LETTER = (210, 297), 18, 174, 1.7
-_FONT, _QUIET, _WASH, _AMBER = "Calibri", "56616D", "F3F5F7", "FFF3CD"
+_PAGE, _MARGIN, _WIDTH, _LETTER = (210, 297), 18, 174, 1.8
+_FONT, _QUIET, _WASH, _AMBER = "Arial", "56616D", "F3F5F7", "FFF3CD"
 #: XML cannot hold these.
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -64,7 +64,7 @@ class _Writer:
         for name in ("Note", "Table Text"):
             styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
         looks = {
-            "Normal": (10.5, "1C232B", 0, 7), "Title": (22, ink, 0, 6), "Subtitle": (12, _QUIET, 0, 6),
+            "Normal": (10, "1C232B", 0, 7), "Title": (22, ink, 0, 6), "Subtitle": (12, _QUIET, 0, 6),
             "Heading 1": (14, ink, 18, 6), "Heading 2": (12, ink, 12, 4), "Caption": (10, "1C232B", 10, 4),
             "Note": (8.5, _QUIET, 3, 8), "Table Text": (8, "1C232B", 1.5, 1.5),
         }  # fmt: skip
