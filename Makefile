@@ -29,7 +29,7 @@ lint: $(UV)
 	$(RUN) lint-imports --no-cache
 
 benchmark: $(UV)
-	$(RUN) --group benchmark python -m benchmarks.engine
+	$(RUN) --group benchmark python -m benchmarks.speed $(ROWS)
 
 # The tests of the site drive a real Chromium, and skip without one.
 browser:

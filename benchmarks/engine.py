@@ -1,89 +1,87 @@
-"""dessaz, X-13 and JDemetra+ on the production corpus, one thread each, with the results checked.
+"""Rows of the speed table: the warm engine against X-13 and JDemetra+, with the results checked."""
 
-    python -m benchmarks.engine
-
-The three take turns on each series, so that a change in the machine's load falls on all alike. Each
-time is the shortest of three runs after a warm-up, and nothing but compiled code is kept between runs.
-"""
-
-from dataclasses import dataclass
+import sys
+from functools import partial
 from importlib.util import find_spec
 
 import numpy as np
 
 import x11
-from benchmarks.measuring import report, report_machine, timed
+from benchmarks.measuring import Row, by_turns
 from benchmarks.peers import X13, JDemetra
 from tests.support.corpus import MATCH, production_corpus
+from tests.support.identification import identification_spec, spans
 
-REPEATS = 3
 #: Java compiles its hot code only after it has run for a while.
 WARM_UPS = 3
+#: A run of this many seconds averages the machine's noise by itself.
+LONG = 1.0
 
 
-@dataclass(frozen=True)
-class Run:
-    seconds: float
-    adjusted: np.ndarray | None
+def adjusted(series, spec):
+    return x11.adjust(series, spec).adjusted
 
 
-def ours(case):
-    spec = case.spec
-    adjusted, seconds = timed(lambda: x11.adjust(case.series, spec).adjusted, REPEATS)
-    return Run(seconds, adjusted.to_numpy())
+def against_x13():
+    records = []
+    for case in production_corpus():
+        own, other = partial(adjusted, case.series, case.spec), X13(case.series, case.spec)
+        own()
+        (ours, _), seconds = by_turns(own, other.run, patience=LONG)
+        records.append((*seconds, np.abs(ours - other.output().table("d11")).max()))
+    yield _compared("X-13", records, "100x, 50x")
 
 
-def census(case):
-    program, seconds = timed(X13(case.series, case.spec).run, REPEATS)
-    return Run(seconds, program.output().table("d11").to_numpy())
-
-
-def java(program):
-    results, seconds = timed(program.run, REPEATS)
-    return Run(seconds, program.adjusted(results))
-
-
-def compare(name, own, other, targets):
-    """Only on the series that the other program finished."""
-    pairs = [(a, b) for a, b in zip(own, other, strict=True) if b.adjusted is not None]
-    seconds = np.array([(a.seconds, b.seconds) for a, b in pairs])
-    gaps = np.array([np.abs(a.adjusted - b.adjusted).max() for a, b in pairs])
-    report(f"{name}: time", _times(seconds[:, 1]))
-    report(
-        f"{name}: we are faster in total",
-        f"{seconds[:, 1].sum() / seconds[:, 0].sum():.1f} times",
-        targets[0],
-    )
-    report(
-        f"{name}: at the median series", f"{np.median(seconds[:, 1] / seconds[:, 0]):.1f} times", targets[1]
-    )
-    report(f"{name}: within {MATCH} of us", f"{(gaps <= MATCH).sum()} of the {len(pairs)} that it finished")
-
-
-def _times(seconds):
-    return f"{np.sum(seconds):.2f} s in total, {1000 * np.median(seconds):.1f} ms at the median"
-
-
-def main():
-    report_machine()
-    cases = production_corpus()
-    programs = [JDemetra(case.series, case.spec) for case in cases] if find_spec("pydemetra") else []
+def against_jdemetra():
+    if not find_spec("pydemetra"):
+        yield Row("the warm engine against JDemetra+", "not run", "20x", "`make benchmark` installs it")
+        return
+    cases, records = production_corpus(), []
+    programs = [JDemetra(case.series, case.spec) for case in cases]
     for program in programs * WARM_UPS:
         program.run()
-    for case in cases:
-        x11.adjust(case.series, case.spec)
-    own, x13, jdemetra = [], [], []
-    for position, case in enumerate(cases):
-        own.append(ours(case))
-        x13.append(census(case))
-        jdemetra += map(java, programs[position : position + 1])
-    report(f"dessaz on {len(cases)} series: time", _times([run.seconds for run in own]))
-    compare("X-13", own, x13, ("40", "20"))
-    if programs:
-        compare("JDemetra+", own, jdemetra, ("3", ""))
-    else:
-        report("JDemetra+", "not installed; `make benchmark` adds it")
+    for case, other in zip(cases, programs, strict=True):
+        own = partial(adjusted, case.series, case.spec)
+        own()
+        (ours, results), seconds = by_turns(own, other.run, patience=LONG)
+        if (theirs := other.adjusted(results)) is not None:
+            records.append((*seconds, np.abs(ours - theirs).max()))
+    yield _compared("JDemetra+", records, "20x")
 
 
-if __name__ == "__main__":
-    main()
+def _compared(name, records, target):
+    ours, theirs, gaps = np.transpose(records)
+    times = (f"{each.sum():.2f} s (median {1000 * np.median(each):.1f} ms)" for each in (ours, theirs))
+    return Row(
+        f"the warm engine against {name}, {len(records)} series",
+        f"{theirs.sum() / ours.sum():.1f}x faster in total, {np.median(theirs / ours):.1f}x at the median",
+        target,
+        f"{' against '.join(times)}; {(gaps <= MATCH).sum()} within {MATCH}",
+    )
+
+
+def identification(count, seed):
+    """Under the PMC note's spec, on random spans of real series. Each is run once."""
+    spec, records = identification_spec(), []
+    for series in spans(count, seed=seed):
+        own, other = partial(x11.adjust, series, spec), X13(series, spec, summary=True)
+        if not records:
+            own()
+        (ours, _), seconds = by_turns(own, other.run, turns=1)
+        theirs, name = other.output(), f"{series.name}, {series.index[0]} to {series.index[-1]}"
+        if "d11" not in theirs.files:
+            print(f"X-13 failed on {name}", file=sys.stderr)
+            continue
+        chosen = str(ours.model.arima), ours.model.log
+        expected = theirs.udg["arimamdl"], "Log" in theirs.udg["aictrans"]
+        if chosen != expected:
+            print(f"{name}: ours {chosen}, X-13's {expected}", file=sys.stderr)
+        gap = np.abs(ours.adjusted - theirs.table("d11")).max()
+        records.append((*seconds, chosen == expected, gap <= MATCH))
+    ours, theirs, same, close = np.sum(records, axis=0)
+    yield Row(
+        f"automatic identification against X-13, {len(records)} spans",
+        f"{theirs / ours:.1f}x faster",
+        "70x",
+        f"{ours:.1f} s against {theirs:.0f} s; {same:.0f} with its model, {close:.0f} within {MATCH}",
+    )

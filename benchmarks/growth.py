@@ -1,15 +1,13 @@
-"""How the engine's cost changes with more cores and longer series.
-
-python -m benchmarks.growth
-"""
+"""Rows of the speed table: how the engine's cost changes with more cores and longer series."""
 
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 import x11
-from benchmarks.measuring import report, report_machine, timed
+from benchmarks.measuring import Row, by_turns, timed
 from flows.runtime.workers import run_batch
 from tests.support.corpus import wide_corpus
 
@@ -36,8 +34,12 @@ def two_cores():
         outcomes[workers], seconds = timed(lambda n=workers: list(run_batch(adjusted, jobs, workers=n)))
         times[workers].append(seconds)
     same = all(map(np.array_equal, outcomes[1], outcomes[2]))
-    figure = f"{sum(times[1]) / sum(times[2]):.2f} times, {'identical' if same else 'DIFFERENT'} results"
-    report(f"two cores against one, {len(jobs)} series, workers warm", figure, "1.7")
+    yield Row(
+        f"two cores against one, {len(jobs)} series, workers warm",
+        f"{sum(times[1]) / sum(times[2]):.2f}x faster",
+        "1.7x",
+        f"by the clock; {'identical' if same else 'DIFFERENT'} results",
+    )
 
 
 def simulated(months, seed, outliers):
@@ -53,28 +55,23 @@ def simulated(months, seed, outliers):
     )
 
 
-def cost(months, outliers):
-    """Seconds, and the peak of memory allocated, summed over the seeds."""
-    seconds = memory = 0
-    for seed in SEEDS:
-        job = simulated(months, seed, outliers), RECIPE
-        seconds += timed(lambda job=job: adjusted(job), repeats=5)[1]
-        tracemalloc.start()
-        adjusted(job)
-        memory += tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-    return np.array([seconds, memory])
+def peak_memory(function):
+    tracemalloc.start()
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def longer_series():
-    short = cost(300, 3)
-    for outliers, target in ((3, "15"), (30, "")):
-        time, memory = cost(3000, outliers) / short
-        figure = f"{time:.1f} times the time, {memory:.1f} the memory"
-        report(f"3,000 months with {outliers} outliers, against 300 with 3", figure, target)
-
-
-if __name__ == "__main__":
-    report_machine()
-    longer_series()
-    two_cores()
+    sizes = {(300, 3): "", (3000, 3): "15x, 15x", (3000, 30): "20x, 12x"}
+    costs = np.zeros((len(sizes), 2))
+    for seed in SEEDS:
+        runs = [partial(adjusted, (simulated(months, seed, shifts), RECIPE)) for months, shifts in sizes]
+        costs += np.column_stack([by_turns(*runs, turns=5)[1], list(map(peak_memory, runs))]) / len(SEEDS)
+    short, *longer = (f"{1000 * seconds:.1f} ms and {memory / 1e6:.2f} MB" for seconds, memory in costs)
+    for (size, target), (time, memory), long in zip(
+        list(sizes.items())[1:], costs[1:] / costs[0], longer, strict=True
+    ):
+        work = "{:,} months with {} outliers, against 300 with 3".format(*size)
+        yield Row(work, f"{time:.1f}x the time, {memory:.1f}x the memory", target, f"{long} against {short}")

@@ -1,12 +1,8 @@
-"""A 134-series release, from the fetch to the finished site, as the `dessaz run` process that a user starts.
-
-    python -m benchmarks.release
+"""Rows of the speed table: a whole release, from the fetch to the finished site, as `dessaz run`.
 
 The PMC is simulated and served on loopback. The store holds the month before, so revisions are explained
 too. The kernels are compiled and a Prefect server is running; its own memory is not counted.
 """
-
-from __future__ import annotations
 
 import os
 import sys
@@ -18,25 +14,27 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.measuring import report, report_machine
+import x11
+from benchmarks import scale
+from benchmarks.measuring import Row
+from benchmarks.versions import BEFORE, NOW
 from flows.demo.setup import MONTHS, simulated_data
 from flows.orchestrator import prefect_api
-from flows.release.pipeline import produce
-from flows.release.plan import plan_run
 from flows.runtime.home import Home
 from flows.sources import fetch
-from flows.store import Store
 from models import Catalogue
 from tests.support.sidra import MockSidra
 
-DESSAZ = Path(sys.executable).with_name("dessaz")
-
 
 def serving(month):
+    """The official series come from the models in force, so that no run has to search for others."""
     catalogue = Catalogue()
-    publication = catalogue.publication("pmc")
-    data = simulated_data(publication, catalogue.model_set("pmc-2022-04"), month)
-    sidra = MockSidra(publication, data, official=data)
+    publication, models = catalogue.publication("pmc"), catalogue.model_set("pmc-2022-04")
+    data = simulated_data(publication, models, month)
+    official = {
+        key: x11.adjust(each, models.spec(key, month)).adjusted.round(5) for key, each in data.items()
+    }
+    sidra = MockSidra(publication, data, official)
     # The replies are made once, beforehand: the imitation is slow, and is not what is measured.
     sidra.intercept = cache(sidra.answer)
     os.environ["DESSAZ_SIDRA_URL"] = sidra.url
@@ -52,12 +50,14 @@ def resident(process):
     return total
 
 
-def measured_run(home, api):
+def measured_run(dessaz, home, api):
     """Wall seconds, CPU seconds and peak bytes."""
-    command = [DESSAZ, "run", "pmc", "--home", home.root]
+    command = [dessaz, "run", "pmc", "--home", home]
     started, before, peak = time.perf_counter(), os.times(), 0
     with tempfile.TemporaryFile("w+") as messages:
-        process = psutil.Popen(command, env=os.environ | {"PREFECT_API_URL": api}, stderr=messages)
+        process = psutil.Popen(
+            command, env=os.environ | {"PREFECT_API_URL": api}, stdout=messages, stderr=messages
+        )
         while process.poll() is None:
             peak = max(peak, resident(process))
             time.sleep(0.1)
@@ -69,23 +69,32 @@ def measured_run(home, api):
     return time.perf_counter() - started, used, peak
 
 
-def main():
-    report_machine()
-    with tempfile.TemporaryDirectory() as folder:
-        home = Home(Path(folder))
-        with serving(MONTHS[0]):
-            produce(home, plan_run(home, "pmc"))
-        with serving(MONTHS[1]) as sidra, prefect_api(home, port=0):
-            from prefect.settings import PREFECT_API_URL
+def whole_release(before):
+    with tempfile.TemporaryDirectory() as folder, prefect_api(Home(Path(folder) / "server"), port=0):
+        from prefect.settings import PREFECT_API_URL
 
-            fetch(sidra.publication, sidra.publication.series)
-            wall, used, peak = measured_run(home, PREFECT_API_URL.value())
-        made = Store(home).find()
-        files = sum(path.is_file() for path in (home.site / made.id).rglob("*"))
-    report("release", f"{made.id}: {made.adjusted} series, {files} files")
-    report("time, whole process", f"{wall:.1f} s ({used:.1f} s of CPU)", "under 30 s")
-    report("peak memory, workers included", f"{peak / 1e6:.0f} MB", "under 1 GB")
+        homes = {NOW: Path(folder) / "now", before(): Path(folder) / "before"}
+        for month in MONTHS:
+            with serving(month) as sidra:
+                fetch(sidra.publication, sidra.publication.series)
+                now, then = (measured_run(*each, PREFECT_API_URL.value()) for each in homes.items())
+    wall, used, peak = (new / old for new, old in zip(now, then, strict=True))
+    yield Row(
+        f"the {len(sidra.original)}-series release, against {BEFORE}",
+        f"{wall:.2f} of the time ({used:.2f} of the CPU), {peak:.2f} of the memory",
+        "0.5, 0.6",
+        " against ".join(
+            f"{each[0]:.1f} s ({each[1]:.1f}) and {each[2] / 1e6:.0f} MB" for each in (now, then)
+        ),
+    )
 
 
-if __name__ == "__main__":
-    main()
+def ten_times_the_series():
+    count = scale.SERIES["release"]
+    few, many = scale.apart("release", count // 10), scale.apart("release", count)
+    yield Row(
+        f"a release of {count:,} series, against one of {count // 10}",
+        f"{many['all'] / few['all']:.2f}x the memory, {many['cpu'] / few['cpu']:.1f}x the CPU",
+        "2x the memory",
+        " against ".join(f"{each['all']:.0f} MB and {each['cpu']:.1f} s" for each in (many, few)),
+    )
