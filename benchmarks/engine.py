@@ -26,8 +26,7 @@ def against_x13():
     records = []
     for case in production_corpus():
         own, other = partial(adjusted, case.series, case.spec), X13(case.series, case.spec)
-        own()
-        (ours, _), seconds = by_turns(own, other.run, patience=LONG)
+        ours, _, seconds = _warm(own, other.run)
         records.append((*seconds, np.abs(ours - other.output().table("d11")).max()))
     yield _compared("X-13", records, "100x, 50x")
 
@@ -42,11 +41,17 @@ def against_jdemetra():
         program.run()
     for case, other in zip(cases, programs, strict=True):
         own = partial(adjusted, case.series, case.spec)
-        own()
-        (ours, results), seconds = by_turns(own, other.run, patience=LONG)
+        ours, results, seconds = _warm(own, other.run)
         if (theirs := other.adjusted(results)) is not None:
             records.append((*seconds, np.abs(ours - theirs).max()))
     yield _compared("JDemetra+", records, "20x")
+
+
+def _warm(own, other):
+    """Both outcomes and both times. Each repeats before the other begins, as in a loop over many series."""
+    own()
+    ([ours], own_time), ([theirs], other_time) = (by_turns(each, patience=LONG) for each in (own, other))
+    return ours, theirs, own_time + other_time
 
 
 def _compared(name, records, target):

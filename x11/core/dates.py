@@ -7,8 +7,10 @@ So such a date keeps its meaning until the series' frequency is known.
 from __future__ import annotations
 
 import datetime
+import operator
 import re
 from dataclasses import fields, is_dataclass, replace
+from functools import cache
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 
 DateLike: TypeAlias = "Date | str | datetime.date | np.datetime64 | pd.Period"
 _Holder = TypeVar("_Holder")
+_UNDATED = frozenset((type(None), bool, int, float, str))
 
 
 class _Month(Date):
@@ -83,13 +86,25 @@ def date_on(given: DateLike, frequency: int, *, last: bool = False) -> Date:
 def dated_for(holder: _Holder, frequency: int, *, last: bool = False) -> _Holder:
     """A spec with every date in it as a period of that frequency. One that needs no change is returned."""
     value: Any = holder
+    changes = {}
     if isinstance(value, Date):
         value = date_on(value, frequency, last=last)
-    elif isinstance(value, tuple) and value and is_dataclass(value[0]):
-        items = tuple(dated_for(item, frequency) for item in value)
-        value = value if all(new is old for new, old in zip(items, value, strict=True)) else items
-    elif is_dataclass(value):
-        old = {each.name: getattr(value, each.name) for each in fields(value)}
-        new = {name: dated_for(item, frequency, last=name == "end") for name, item in old.items()}
-        value = value if all(new[name] is old[name] for name in old) else replace(value, **new)  # type: ignore[type-var]
+    elif isinstance(value, tuple):
+        if value and _field_names(type(value[0])):
+            items = tuple([dated_for(item, frequency) for item in value])
+            value = value if all(map(operator.is_, items, value)) else items
+    else:
+        for name in _field_names(type(value)):
+            old = getattr(value, name)
+            if (
+                type(old) not in _UNDATED
+                and (new := dated_for(old, frequency, last=name == "end")) is not old
+            ):
+                changes[name] = new
+        value = replace(value, **changes) if changes else value
     return value  # type: ignore[no-any-return]
+
+
+@cache
+def _field_names(kind: type) -> tuple[str, ...]:
+    return tuple(each.name for each in fields(kind)) if is_dataclass(kind) else ()

@@ -28,7 +28,7 @@ def stop_if_asked() -> None:
         raise KeyboardInterrupt
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)  # `signal.signal` would spell it out on every call
 class _Careful:
     handler: Callable[[int, FrameType | None], object]
 
@@ -51,14 +51,14 @@ def _leaving_a_kernel(frame: FrameType | None) -> bool:
 @contextmanager
 def safe_interrupts() -> Iterator[None]:
     """Around code that calls kernels. Only the main thread handles signals, so others need nothing."""
-    handler = (
-        signal.getsignal(signal.SIGINT) if threading.current_thread() is threading.main_thread() else None
-    )
-    if not callable(handler) or isinstance(handler, _Careful):
+    outermost = threading.current_thread() is threading.main_thread() and not hasattr(_thread_state, "safe")
+    if not outermost or not callable(handler := signal.getsignal(signal.SIGINT)):
         yield
         return
-    signal.signal(signal.SIGINT, _Careful(handler))
     try:
+        _thread_state.safe = True
+        signal.signal(signal.SIGINT, _Careful(handler))
         yield
     finally:
+        vars(_thread_state).pop("safe", None)
         signal.signal(signal.SIGINT, handler)

@@ -33,6 +33,11 @@ def kernel_in_any_order(function: _Function) -> _Function:
     return _compiled(function, fastmath={"reassoc", "contract"})
 
 
+def kernel_fused(function: _Function) -> _Function:
+    """A kernel whose products may be fused with its sums, which keep their order."""
+    return _compiled(function, fastmath={"contract"})
+
+
 def _compiled(function: _Function, fastmath: bool | set[str]) -> _Function:
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     return cast(_Function, Kernel(function, folder, fastmath=fastmath, nogil=True, error_model="numpy"))

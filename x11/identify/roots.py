@@ -26,7 +26,12 @@ def factor_roots(arima: Arima, parameters: Floats) -> list[NDArray[np.complex128
     """Of the AR, seasonal AR, MA and seasonal MA factors, for orders with no lag left out."""
     p, _, q, sp, _, _ = arima.orders
     parts = np.split(parameters, np.cumsum((p, sp, q)))
-    return [np.roots([*-part[::-1], 1.0]).astype(np.complex128) for part in parts]
+    return [_roots(part).astype(np.complex128) for part in parts]
+
+
+def _roots(part: Floats) -> Floats:
+    """Of 1 - c₁z - c₂z² - …. Most factors are too short to need an eigenvalue solver."""
+    return 1 / part[part != 0] if part.size < 2 else np.roots([*-part[::-1], 1.0])
 
 
 def unit_roots(arima: Arima, parameters: Floats | None, limit: float) -> UnitRoots:

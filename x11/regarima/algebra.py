@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from x11.core.axis import Floats
-from x11.core.jit import kernel, kernel_in_any_order
+from x11.core.jit import kernel, kernel_fused, kernel_in_any_order
 
 #: An unsigned index spares the test for a negative one.
 UInt = np.uint64
@@ -25,6 +25,22 @@ def add_scaled(target: Floats, scale: float, x: Floats) -> None:
     """Over the shorter of the two."""
     for i in range(min(target.size, x.size)):
         target[i] += scale * x[i]
+
+
+@kernel_fused
+def subtract_delayed(target: Floats, weights: Floats, x: Floats) -> None:
+    """Take `weights[i]` times `x`, delayed by i, from `target`. Four at a time spare trips to memory."""
+    whole = weights.size - weights.size % 4
+    for i in range(0, whole, 4):
+        for delay in range(3):
+            for t in range(3 - delay):
+                target[i + delay + t] -= weights[i + delay] * x[t]
+        a, b, c, d = weights[i], weights[i + 1], weights[i + 2], weights[i + 3]
+        rest = target[i + 3 :]
+        for t in range(rest.size):
+            rest[t] = rest[t] - a * x[t + 3] - b * x[t + 2] - c * x[t + 1] - d * x[t]
+    for i in range(whole, weights.size):
+        add_scaled(target[i:], -weights[i], x)
 
 
 @kernel

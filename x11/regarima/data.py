@@ -89,7 +89,7 @@ class Data:
 
     def jacobian(self, effective: int) -> float:
         """What brings the log-likelihood of the last `effective` values to the original scale."""
-        return float(np.sum(self.log_slopes[self.axis.within(self.series.axis)][-effective:]))
+        return float(self.log_slopes[self.axis.within(self.series.axis)][-effective:].sum())
 
     def _check_coverage(self, regressor: UserRegressor) -> None:
         needed = self.extended

@@ -41,18 +41,20 @@ def _continued(
 ) -> Floats:
     """The ARIMA forecast of each row, and then a row with the response to one new innovation."""
     count, length = rows.shape
-    differenced = multiply(rows, difference, np.int64(0))
-    model = whitener(parameters, problem.layout, problem.period, differenced.shape[1])
-    if fitted != differenced.shape[1]:  # on another span, X-13 weighs the start as it did on the model's
+    effective = length - difference.size + 1
+    model = whitener(parameters, problem.layout, problem.period, effective)
+    if fitted != effective:  # on another span, X-13 weighs the start as it did on the model's
         earlier = whitener(parameters, problem.layout, problem.period, fitted).start_factor
         for i in range(len(earlier)):
             for j in range(i + 1):
                 model.start_factor[i, j] = earlier[i, j]
-    innovations = whiten(model, differenced)
     ar = product(model.ar, difference, np.int64(1))
     ma = product(model.regular_ma, model.seasonal_ma, model.period)
     ahead = np.zeros((count + 1, horizon))
+    innovations = np.zeros((0, 0))
     for r in range(count + 1):
+        if r % 2 == 0 and r < count:  # two at a time, which is as quick as all and takes little memory
+            innovations = whiten(model, multiply(rows[r : r + 2], difference, np.int64(0)))
         for h in range(horizon):
             value = 0.0
             for lag in range(1, min(h + 1, ar.size)):
@@ -61,7 +63,7 @@ def _continued(
                 for lag in range(h + 1, ar.size):
                     value -= ar[lag] * rows[r, length + h - lag]
                 for lag in range(h + 1, ma.size):
-                    value += ma[lag] * innovations[r, innovations.shape[1] + h - lag]
+                    value += ma[lag] * innovations[r % 2, innovations.shape[1] + h - lag]
             elif h < ma.size:
                 value += ma[h]
             ahead[r, h] = value

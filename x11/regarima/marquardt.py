@@ -74,9 +74,12 @@ def _jacobian(
 @kernel
 def _admissible(problem: Problem, parameters: Floats) -> bool:
     """Whether each factor with a free parameter has its roots outside the unit circle."""
+    tested = -1
     for i in problem.free:
-        if predictors(factor(parameters, problem.layout, problem.layout[i, 0]))[0, 0] == 0.0:
+        which = problem.layout[i, 0]
+        if which != tested and predictors(factor(parameters, problem.layout, which))[0, 0] == 0.0:
             return False
+        tested = which
     return True
 
 

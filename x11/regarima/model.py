@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
 from x11.core.axis import Floats, Table
 from x11.core.errors import CollinearityError, ConvergenceError, ExactFitError, SeriesError, SpecError
 from x11.core.interrupts import stop_if_asked
+from x11.core.lazy import lazy
 from x11.regarima.algebra import cholesky, first_vanished, inverse
 from x11.regarima.data import Data
 from x11.regarima.design import Column, carries_leap_year
@@ -51,34 +52,34 @@ class RegArima:
         problem = problem_of(arima, [bool(preset and preset.fixed) for preset in given], data.axis.frequency)
         return cls(data, arima, regressors, problem, parameters, found)
 
-    @property
+    @lazy
     def difference(self) -> Floats:
         return difference_polynomial(self.arima.d, self.arima.seasonal_d, self.data.axis.frequency)
 
-    @property
+    @lazy
     def effective(self) -> int:
         return self.data.axis.length - self.difference.size + 1
 
-    @cached_property
+    @lazy
     def columns(self) -> list[Column]:
         """All of them: the regressors', then one for each gap in the data, then the outliers found."""
         data = self.data
         listed = [self._integrated(column) for each in self.regressors for column in data.columns(each)]
         return listed + data.gap_columns + [column for each in self.found for column in data.columns(each)]
 
-    @cached_property
+    @lazy
     def fixed(self) -> dict[int, float]:
         """The regression coefficients that the spec fixes, by column."""
         values = {preset.name.lower(): preset.value for preset in self.data.spec.presets if preset.fixed}
         names = (column.name.lower() for column in self.columns) if values else ()
         return {i: values[name] for i, name in enumerate(names) if name in values}
 
-    @property
+    @lazy
     def free_columns(self) -> list[Column]:
         fixed = self.fixed
-        return [column for i, column in enumerate(self.columns) if i not in fixed]
+        return [column for i, column in enumerate(self.columns) if i not in fixed] if fixed else self.columns
 
-    @property
+    @lazy
     def leap_year(self) -> Floats | None:
         """The log of the factor that stands in for the leap-year column, on the wide axis."""
         carriers = tuple(filter(carries_leap_year, self.regressors)) if self.data.log else ()
@@ -96,7 +97,7 @@ class RegArima:
         """The free columns and then the series less the known effects, on the model span."""
         data = self.data
         span = data.axis.within(data.wide)
-        rows = np.array([*(column.values[span] for column in self.free_columns), data.series.on(data.axis)])
+        rows = np.array([column.values[span] for column in self.free_columns] + [data.series.on(data.axis)])
         rows[-1] -= self.known_effects()[span]
         return rows
 
@@ -180,7 +181,9 @@ class Estimate:
         model = self.model
         regressors = model.regressors if regressors is None else regressors
         found = model.found if found is None else found
-        return replace(model, regressors=regressors, parameters=self.parameters, found=found, warm=True)
+        return RegArima(
+            model.data, model.arima, regressors, model.problem, self.parameters, found, True, model.capped
+        )
 
     @property
     def variance(self) -> float:
@@ -206,7 +209,7 @@ class Estimate:
         """One for each value left after differencing."""
         return self.regression.residuals[-self.model.effective :]
 
-    @cached_property
+    @lazy
     def covariance(self) -> Floats:
         """Of the free regression coefficients."""
         return inverse(self.regression.factor, self.regression.coefficients.size) * self.variance
@@ -227,13 +230,13 @@ class Estimate:
             [model.fixed[i] if i in model.fixed else next(free) for i in range(len(model.columns))]
         )
 
-    @cached_property
+    @lazy
     def arma_information(self) -> Floats:
         """The cross products of the residuals' slopes in the free ARMA parameters."""
         slopes = residuals_and_slopes(self.model.problem, self.parameters, self.regression.noise)[1]
         return slopes @ slopes.T
 
-    @cached_property
+    @lazy
     def arma_errors(self) -> Floats:
         """Standard errors of the ARMA parameters; 0 for a fixed one, or one that the data cannot tell."""
         problem, errors = self.model.problem, np.zeros(self.parameters.size)

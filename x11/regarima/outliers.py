@@ -66,19 +66,20 @@ def search(estimate: Estimate, options: OutlierSearch, critical: Critical) -> Es
     while room := _room(estimate):
         sizes = np.abs(t_statistics(estimate))
         sizes[sizes <= limits] = 0.0
-        if not sizes.any() or (capped := len(estimate.model.found) >= MOST_FOUND):
+        if not (largest := sizes.max()) or (capped := len(estimate.model.found) >= MOST_FOUND):
             break
         if options.add_all:
             strongest = sizes.max(axis=0) * (1 - _TIE) <= sizes
             most = min((room + 1) // 2, MOST_FOUND - len(estimate.model.found))
             positions = np.argsort(-sizes.max(axis=0), kind="stable")[: min(sizes.any(axis=0).sum(), most)]
+            chosen = list(zip(positions, strongest[:, positions].argmax(axis=0), strict=True))
         else:
-            strongest = sizes.max() * (1 - _TIE) <= sizes
-            positions = strongest.any(axis=0).argmax(keepdims=True)
-        kinds = strongest[:, positions].argmax(axis=0)
-        limits[kinds, positions] = np.inf
-        added = [Outlier(KINDS[kind], axis.date(at)) for kind, at in zip(kinds, positions, strict=True)]
-        estimate = _with_added(estimate, added)
+            chosen = [divmod(int((largest * (1 - _TIE) <= sizes.T).argmax()), len(KINDS))]
+        for at, kind in chosen:
+            limits[kind, at] = np.inf
+        model = estimate.changed()
+        del estimate  # so that a long series' whitened columns are not held twice
+        estimate = _with_added(model, [Outlier(KINDS[kind], axis.date(at)) for at, kind in chosen])
 
     while found := estimate.model.found:
         sizes = np.abs(estimate.t_values[-len(found) :])
@@ -92,15 +93,15 @@ def search(estimate: Estimate, options: OutlierSearch, critical: Critical) -> Es
     return estimate
 
 
-def _with_added(estimate: Estimate, added: list[Outlier]) -> Estimate:
+def _with_added(model: RegArima, added: list[Outlier]) -> Estimate:
     """`added` has the strongest first. Those that repeat each other cannot all enter."""
-    found = sorted((*estimate.model.found, *added), key=lambda each: (each.date, each.kind))
+    found = sorted((*model.found, *added), key=lambda each: (each.date, each.kind))
     try:
-        return estimate.changed(found=tuple(found)).estimate()
+        return replace(model, found=tuple(found)).estimate()
     except CollinearityError:
         if len(added) == 1:
             raise
-        return _with_added(estimate, added[:-1])
+        return _with_added(model, added[:-1])
 
 
 def t_statistics(estimate: Estimate) -> Floats:

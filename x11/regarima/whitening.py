@@ -15,7 +15,15 @@ import numpy as np
 
 from x11.core.axis import Floats, Ints
 from x11.core.jit import kernel
-from x11.regarima.algebra import UInt, add_scaled, cholesky, dot, log_determinant, solve_lower, solve_upper
+from x11.regarima.algebra import (
+    UInt,
+    cholesky,
+    dot,
+    log_determinant,
+    solve_lower,
+    solve_upper,
+    subtract_delayed,
+)
 from x11.regarima.polynomials import autocovariances, divide, factor, multiply, product
 
 
@@ -126,8 +134,7 @@ def remove_start(model: Whitener, innovations: Floats, weights: Floats) -> None:
         weights[i] = dot(innovations[i:], model.response)
     solve_lower(model.start_factor, weights)
     solve_upper(model.start_factor, weights)
-    for i in range(weights.size):
-        add_scaled(innovations[i:], -weights[i], model.response)
+    subtract_delayed(innovations, weights, model.response)
 
 
 @kernel

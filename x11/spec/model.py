@@ -76,7 +76,7 @@ class Arima:
     @property
     def orders(self) -> tuple[int, int, int, int, int, int]:
         """(p, d, q, P, D, Q), each order being the highest lag."""
-        p, q, sp, sq = (max(x, default=0) for x in (self.ar, self.ma, self.seasonal_ar, self.seasonal_ma))
+        p, q, sp, sq = [max(x) if x else 0 for x in (self.ar, self.ma, self.seasonal_ar, self.seasonal_ma)]
         return p, self.d, q, sp, self.seasonal_d, sq
 
     @property
