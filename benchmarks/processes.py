@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measuring import Row, by_turns
+from benchmarks.measuring import Row, by_turns, timed
 from benchmarks.versions import BEFORE, NOW
 from flows.demo.data import industry
 from tests.support.corpus import production_corpus
@@ -67,8 +67,14 @@ def first_result(before):
         def uncompiled(dessaz):
             command(folder, dessaz, *ADJUST, NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=folder))()
 
-        seconds = by_turns(partial(uncompiled, NOW), partial(uncompiled, before()), turns=2)[1]
-    yield _share("the first `dessaz adjust` after installing", *seconds)
+        clocks = {NOW: [], before(): []}
+
+        def clocked(dessaz):
+            clocks[dessaz].append(timed(partial(uncompiled, dessaz))[1])
+
+        now, then = by_turns(*(partial(clocked, each) for each in clocks), turns=2, patience=15)[1]
+    row = _share("the first `dessaz adjust` after installing", *map(min, clocks.values()))
+    yield row._replace(measured=f"{row.measured} by the clock; {now:.1f} s against {then:.1f} s of CPU")
 
 
 def _share(work, now, then):

@@ -1,8 +1,8 @@
 """The speed table: python -m benchmarks.speed [ROW]... [--before FOLDER]
 
 Each row is a ratio of programs that take turns within this run, so that the machine's load falls on all
-alike. A time is CPU time, and the least of up to five runs; a long run is made once. A release and the
-second core are timed by the clock. The engine has one thread, and keeps only compiled code between runs.
+alike. A time is CPU time, and the least of up to five runs; a long run is made once. Work on two cores is
+timed by the clock. The engine has one thread, and keeps only compiled code between runs.
 X-13 runs as a process on files already written, and JDemetra+ as one call into Java, warmed up.
 """
 

@@ -6,12 +6,15 @@ text of every file that holds kernels. It lies in the user's cache, since the in
 
 from __future__ import annotations
 
+import atexit
 import hashlib
 import logging
 import os
 import sys
 import tempfile
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -21,6 +24,7 @@ from numba.core import event
 from x11.core.dispatcher import Kernel
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_AHEAD = "DESSAZ_COMPILING_AHEAD"
 
 
 def kernel(function: _Function) -> _Function:
@@ -64,8 +68,30 @@ def _cache_root() -> Path:
     return root
 
 
+def _compile_ahead() -> None:
+    """While this process compiles the estimation, another fills the cache with what comes after it."""
+    import multiprocessing
+    import subprocess
+
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    is_python = Path(sys.executable or "").name.lower().startswith("python")
+    is_worker = multiprocessing.parent_process() or _AHEAD in os.environ
+    if cores < 2 or is_worker or not is_python or os.environ.get("DESSAZ_WORKERS") == "1":
+        return
+    with suppress(OSError):  # what it leaves undone is compiled here
+        helper = subprocess.Popen(
+            [sys.executable, "-P", "-m", "x11.run.precompile"],
+            env=os.environ | {"NUMBA_CACHE_DIR": str(_cache_root()), _AHEAD: "1"},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+        threading.Thread(target=helper.wait, daemon=True).start()
+        atexit.register(helper.terminate)
+
+
 class _Announcement(event.Listener):  # type: ignore[misc]
-    """Explains the wait. Numba sends the event only for a kernel that is not in the cache."""
+    """Explains the wait, and shortens it. Numba sends the event only for a kernel that is not cached."""
 
     made = False
 
@@ -76,6 +102,8 @@ class _Announcement(event.Listener):  # type: ignore[misc]
                 "Compiling the numerical kernels for this machine. "
                 "It happens once, and takes a quarter of a minute or so."
             )
+            if compilation.data["dispatcher"].py_func.__module__.startswith("x11.regarima."):
+                _compile_ahead()
 
     def on_end(self, compilation: Any) -> None:
         pass

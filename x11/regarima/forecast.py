@@ -28,7 +28,7 @@ def predict(
     fitted = model.effective
     if not data.spec.excluded:
         fitted = min(fitted, known.length - model.difference.size + 1)
-    ahead = _continued(model.problem, estimate.parameters, model.difference, rows, fitted, horizon)
+    ahead = continued(model.problem, estimate.parameters, model.difference, rows, fitted, horizon)
     surprise = regressors[:, known.length :] - ahead[:-2]
     variances = estimate.variance * np.cumsum(ahead[-1] ** 2)
     variances += (surprise * (estimate.covariance @ surprise)).sum(axis=0)
@@ -36,7 +36,7 @@ def predict(
 
 
 @kernel
-def _continued(
+def continued(
     problem: Problem, parameters: Floats, difference: Floats, rows: Floats, fitted: int, horizon: int
 ) -> Floats:
     """The ARIMA forecast of each row, and then a row with the response to one new innovation."""
