@@ -9,8 +9,8 @@ from __future__ import annotations
 import datetime
 import operator
 import re
-from dataclasses import fields, is_dataclass, replace
-from functools import cache
+from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
@@ -90,11 +90,11 @@ def dated_for(holder: _Holder, frequency: int, *, last: bool = False) -> _Holder
     if isinstance(value, Date):
         value = date_on(value, frequency, last=last)
     elif isinstance(value, tuple):
-        if value and _field_names(type(value[0])):
+        if value and _field_names(value[0]):
             items = tuple([dated_for(item, frequency) for item in value])
             value = value if all(map(operator.is_, items, value)) else items
     else:
-        for name in _field_names(type(value)):
+        for name in _field_names(value):
             old = getattr(value, name)
             if (
                 type(old) not in _UNDATED
@@ -105,6 +105,6 @@ def dated_for(holder: _Holder, frequency: int, *, last: bool = False) -> _Holder
     return value  # type: ignore[no-any-return]
 
 
-@cache
-def _field_names(kind: type) -> tuple[str, ...]:
-    return tuple(each.name for each in fields(kind)) if is_dataclass(kind) else ()
+def _field_names(value: Any) -> Iterable[str]:
+    """A dataclass's, and none for anything else."""
+    return getattr(type(value), "__dataclass_fields__", ())

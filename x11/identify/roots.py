@@ -26,12 +26,13 @@ def factor_roots(arima: Arima, parameters: Floats) -> list[NDArray[np.complex128
     """Of the AR, seasonal AR, MA and seasonal MA factors, for orders with no lag left out."""
     p, _, q, sp, _, _ = arima.orders
     parts = np.split(parameters, np.cumsum((p, sp, q)))
-    return [_roots(part).astype(np.complex128) for part in parts]
+    return [_roots(part) for part in parts]
 
 
-def _roots(part: Floats) -> Floats:
+def _roots(part: Floats) -> NDArray[np.complex128]:
     """Of 1 - c₁z - c₂z² - …. Most factors are too short to need an eigenvalue solver."""
-    return 1 / part[part != 0] if part.size < 2 else np.roots([*-part[::-1], 1.0])
+    roots = 1 / part[part != 0] if part.size < 2 else np.roots([*-part[::-1], 1.0])
+    return np.asarray(roots, np.complex128)
 
 
 def unit_roots(arima: Arima, parameters: Floats | None, limit: float) -> UnitRoots:
