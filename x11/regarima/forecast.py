@@ -6,10 +6,9 @@ import numpy as np
 
 from x11.core.axis import Axis, Floats
 from x11.core.jit import kernel
-from x11.regarima.marquardt import Problem
 from x11.regarima.model import Estimate
 from x11.regarima.polynomials import multiply, product
-from x11.regarima.whitening import whiten, whitener
+from x11.regarima.whitening import Problem, whiten, whitener
 
 
 def predict(
@@ -25,7 +24,7 @@ def predict(
 
     noise = data.series.on(known)[::direction] - effects[: known.length]
     rows = np.vstack([regressors[:, : known.length], noise])
-    fitted = model.effective
+    fitted = model.effective + model.problem.skipped
     if not data.spec.excluded:
         fitted = min(fitted, known.length - model.difference.size + 1)
     ahead = continued(model.problem, estimate.parameters, model.difference, rows, fitted, horizon)
@@ -42,9 +41,9 @@ def continued(
     """The ARIMA forecast of each row, and then a row with the response to one new innovation."""
     count, length = rows.shape
     effective = length - difference.size + 1
-    model = whitener(parameters, problem.layout, problem.period, effective)
+    model = whitener(problem, parameters, effective)
     if fitted != effective:  # on another span, X-13 weighs the start as it did on the model's
-        earlier = whitener(parameters, problem.layout, problem.period, fitted).start_factor
+        earlier = whitener(problem, parameters, fitted).start_factor
         for i in range(len(earlier)):
             for j in range(i + 1):
                 model.start_factor[i, j] = earlier[i, j]

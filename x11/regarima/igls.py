@@ -9,9 +9,9 @@ import numpy as np
 from x11.core.axis import Floats
 from x11.core.jit import kernel
 from x11.regarima.algebra import add_scaled, cholesky, cross_products, dot, solve_upper
-from x11.regarima.marquardt import Problem, descend
+from x11.regarima.marquardt import descend
 from x11.regarima.polynomials import factor, predictors
-from x11.regarima.whitening import Whitener, whiten, whitener
+from x11.regarima.whitening import Problem, Whitener, whiten, whitener
 
 _COLLINEAR = 1e-11
 _STEPS_A_ROUND = 40
@@ -65,10 +65,10 @@ def maximise(
 
     Returns the regression there, the steps taken, and whether the last round found no step at all.
     """
-    length, alone = rows.shape[1], len(rows) == 1
+    length, alone = rows.shape[1] - problem.skipped, len(rows) == 1
     relative = 2.0 * tolerance / length
     steps, rounds, previous, penalty = 0, 0, 0.0, 0.0
-    model = whitener(parameters, problem.layout, problem.period, length)
+    model = whitener(problem, parameters, rows.shape[1])
     while True:
         regression = _regress(model, rows)
         deviance = regression.squares * np.exp(regression.log_determinant / length)

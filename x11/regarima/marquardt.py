@@ -6,31 +6,21 @@ constants and its stopping rule are the ones that X-13 uses.
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from x11.core.axis import Floats, Ints
+from x11.core.axis import Floats
 from x11.core.jit import kernel
 from x11.regarima.algebra import cholesky, cross_products, dot, solve_lower, solve_upper
 from x11.regarima.polynomials import factor, predictors
-from x11.regarima.whitening import Whitener, whiten, whitener, with_other_ar
+from x11.regarima.whitening import Problem, Whitener, whiten, whitener, with_other_ar
 
 EPSILON = 2.220446049250313e-16
-
-
-class Problem(NamedTuple):
-    """Which parameters are free in which model."""
-
-    layout: Ints
-    free: Ints
-    period: int
 
 
 @kernel
 def residuals_and_slopes(problem: Problem, parameters: Floats, noise: Floats) -> tuple[Floats, Floats]:
     """The scaled residuals, and a row of their slopes for each free parameter."""
-    model = whitener(parameters, problem.layout, problem.period, noise.shape[1])
+    model = whitener(problem, parameters, noise.shape[1])
     residuals = _scaled_residuals(model, noise)
     return residuals, _jacobian(problem, parameters.copy(), model, noise, residuals)
 
@@ -39,7 +29,7 @@ def residuals_and_slopes(problem: Problem, parameters: Floats, noise: Floats) ->
 def _scaled_residuals(model: Whitener, noise: Floats) -> Floats:
     """Residuals whose sum of squares falls as the likelihood rises. NaN for an improper model."""
     residuals: Floats = whiten(model, noise)[0]
-    scale = np.exp(model.log_determinant / (2 * noise.shape[1]))
+    scale = np.exp(model.log_determinant / (2 * (residuals.size - len(model.start_factor))))
     for t in range(residuals.size):
         residuals[t] *= scale
     return residuals
@@ -60,7 +50,7 @@ def _jacobian(
             if problem.layout[i, 0] < 2:
                 other = with_other_ar(model, parameters, problem.layout)
             else:
-                other = whitener(parameters, problem.layout, problem.period, noise.shape[1])
+                other = whitener(problem, parameters, noise.shape[1])
             moved = _scaled_residuals(other, noise)
             if not np.isnan(moved[0]):
                 for t in range(residuals.size):
@@ -77,6 +67,8 @@ def _admissible(problem: Problem, parameters: Floats) -> bool:
     tested = -1
     for i in problem.free:
         which = problem.layout[i, 0]
+        if problem.skipped and which < 2:  # conditional AR factors need not be stationary
+            continue
         if which != tested and predictors(factor(parameters, problem.layout, which))[0, 0] == 0.0:
             return False
         tested = which
@@ -168,7 +160,7 @@ def descend(
                 trial[problem.free[j]] += step[j] / scales[j]
             other, moved, gain = model, residuals, min(1.0 - penalty / squares, -EPSILON)
             if _admissible(problem, trial):
-                other = whitener(trial, problem.layout, problem.period, noise.shape[1])
+                other = whitener(problem, trial, noise.shape[1])
                 moved = _scaled_residuals(other, noise)
                 if not np.isnan(moved[0]):
                     gain = 1.0 - dot(moved, moved) / squares

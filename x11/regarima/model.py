@@ -17,8 +17,9 @@ from x11.regarima.data import Data
 from x11.regarima.design import Column, carries_leap_year
 from x11.regarima.fit import Coefficient, Fit, aicc_penalty
 from x11.regarima.igls import Regression, maximise, retreat_from_unit_circle
-from x11.regarima.marquardt import Problem, residuals_and_slopes
+from x11.regarima.marquardt import residuals_and_slopes
 from x11.regarima.polynomials import divide, multiply
+from x11.regarima.whitening import Problem
 from x11.spec import Arima, Outlier, Regressor
 
 _START = 0.1
@@ -49,7 +50,8 @@ class RegArima:
         presets = {preset.name.lower(): preset for preset in data.spec.presets}
         given = [presets.get(name) for name in arima.parameter_names]
         parameters = np.array([preset.value if preset else _START for preset in given], np.float64)
-        problem = problem_of(arima, [bool(preset and preset.fixed) for preset in given], data.axis.frequency)
+        fixed = [bool(preset and preset.fixed) for preset in given]
+        problem = problem_of(arima, fixed, data.axis.frequency, data.spec.estimation.exact)
         return cls(data, arima, regressors, problem, parameters, found)
 
     @lazy
@@ -58,7 +60,7 @@ class RegArima:
 
     @lazy
     def effective(self) -> int:
-        return self.data.axis.length - self.difference.size + 1
+        return self.data.axis.length - self.difference.size + 1 - self.problem.skipped
 
     @lazy
     def columns(self) -> list[Column]:
@@ -290,11 +292,12 @@ class Estimate:
         )
 
 
-def problem_of(arima: Arima, fixed: list[bool], frequency: int) -> Problem:
+def problem_of(arima: Arima, fixed: list[bool], frequency: int, exact: str = "arma") -> Problem:
     lags = (arima.ar, arima.seasonal_ar, arima.ma, arima.seasonal_ma)
     layout = np.array([(which, lag) for which in range(4) for lag in lags[which]], np.int64)
     free = np.array([i for i, known in enumerate(fixed) if not known], np.int64)
-    return Problem(layout.reshape(-1, 2), free, frequency)
+    skipped = 0 if exact == "arma" else arima.orders[0] + frequency * arima.orders[3]
+    return Problem(layout.reshape(-1, 2), free, frequency, skipped, exact == "none")
 
 
 @cache

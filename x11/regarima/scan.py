@@ -14,9 +14,8 @@ from x11.core.axis import Floats
 from x11.core.jit import kernel
 from x11.regarima.algebra import UInt, add_scaled, dot, solve_upper
 from x11.regarima.igls import Regression
-from x11.regarima.marquardt import Problem
 from x11.regarima.polynomials import FLOOR, divide, multiply, multiply_transposed, product
-from x11.regarima.whitening import Whitener, remove_start, whitener
+from x11.regarima.whitening import Problem, Whitener, remove_start, whitener
 
 #: A candidate with less than this share of its own left is already in the model.
 _EXPLAINED = 1e-9
@@ -25,7 +24,7 @@ _EXPLAINED = 1e-9
 @kernel
 def scan(problem: Problem, parameters: Floats, difference: Floats, fit: Regression, rate: float) -> Floats:
     """Rows for AO, LS and TC. Divided by the residuals' sigma, they are t statistics."""
-    model = whitener(parameters, problem.layout, problem.period, fit.noise.shape[1])
+    model = whitener(problem, parameters, fit.noise.shape[1])
     p, q = model.head_loadings.shape
     count = fit.coefficients.size
     length = fit.noise.shape[1] + difference.size - 1

@@ -5,6 +5,8 @@ left. Their residuals are the expected innovations given z, the q before the sam
 MA recursion from zeros, less its projection on the q responses to an unknown start (Ljung and Box,
 1979). The first p values of w then add their own residuals given z. That makes N + q in all, the
 same that X-13 reports, and their sum of squares is w'Σ⁻¹w.
+
+A conditional likelihood is the same map without the head, or without both the head and the start.
 """
 
 from __future__ import annotations
@@ -27,6 +29,18 @@ from x11.regarima.algebra import (
 from x11.regarima.polynomials import autocovariances, divide, factor, multiply, product
 
 
+class Problem(NamedTuple):
+    """Which parameters are free in which model."""
+
+    layout: Ints
+    free: Ints
+    period: int
+    #: How many first values the likelihood is conditional on: none, or the AR order.
+    skipped: int = 0
+    #: Whether the innovations before the sample are taken as zero.
+    zero_start: bool = False
+
+
 class Whitener(NamedTuple):
     """What the map needs for one set of parameters and one length."""
 
@@ -47,11 +61,14 @@ class Whitener(NamedTuple):
 
 
 @kernel
-def whitener(parameters: Floats, layout: Ints, period: int, length: int) -> Whitener:
+def whitener(problem: Problem, parameters: Floats, length: int) -> Whitener:
+    layout, period = problem.layout, problem.period
     regular_ma = factor(parameters, layout, np.int64(2))
     seasonal_ma = factor(parameters, layout, np.int64(3))
     ar = _whole_ar(parameters, layout, period)
     p, q = ar.size - 1, regular_ma.size - 1 + period * (seasonal_ma.size - 1)
+    if problem.zero_start:
+        q = 0
     count = length - p + q
     impulse = np.zeros((1, length + q))
     impulse[0, 0] = 1.0
@@ -65,7 +82,7 @@ def whitener(parameters: Floats, layout: Ints, period: int, length: int) -> Whit
         for j in range(1, i + 1):
             start[i, j] = start[i - 1, j - 1] - response[count - i] * response[count - j]
     determinant = log_determinant(start) if cholesky(start, 0.0) == q else np.nan
-    return _with_head(ar, regular_ma, seasonal_ma, period, response, start, determinant)
+    return _with_head(ar, regular_ma, seasonal_ma, period, response, start, determinant, p - problem.skipped)
 
 
 @kernel
@@ -73,7 +90,7 @@ def with_other_ar(model: Whitener, parameters: Floats, layout: Ints) -> Whitener
     """For parameters that differ from a proper model's only in the AR factors."""
     return _with_head(
         _whole_ar(parameters, layout, model.period), model.regular_ma, model.seasonal_ma, model.period,
-        model.response, model.start_factor, log_determinant(model.start_factor),
+        model.response, model.start_factor, log_determinant(model.start_factor), len(model.head_factor),
     )  # fmt: skip
 
 
@@ -85,9 +102,9 @@ def _whole_ar(parameters: Floats, layout: Ints, period: int) -> Floats:
 @kernel
 def _with_head(
     ar: Floats, regular_ma: Floats, seasonal_ma: Floats, period: int, response: Floats, start: Floats,
-    determinant: float,
+    determinant: float, p: int,
 ) -> Whitener:  # fmt: skip
-    p, q = ar.size - 1, len(start)
+    q = len(start)
     loadings, head = np.zeros((p, q)), np.zeros((p, p))
     if p and not np.isnan(determinant):
         _head_covariance(ar, product(regular_ma, seasonal_ma, period), response, start, loadings, head)

@@ -128,5 +128,5 @@ def run_x13(
         >>> if x13_installed():
         ...     assert (run_x13(series, Spec()).adjusted - adjust(series, Spec()).adjusted).abs().max() < 1e-9
     """
-    spec = replace(spec, estimation=CONVERGED) if converged else spec
+    spec = replace(spec, estimation=replace(CONVERGED, exact=spec.estimation.exact)) if converged else spec
     return run_files(spc_files(_NAME, series, spec, save=save))

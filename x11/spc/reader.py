@@ -19,6 +19,7 @@ from x11.regarima.design import carries_leap_year
 from x11.spc import vocabulary
 from x11.spc.composite import Total
 from x11.spc.data import Context, read_data
+from x11.spc.departures import departures
 from x11.spc.faults import PLACEHOLDER, x13_faults
 from x11.spc.files import read_text
 from x11.spc.read_diagnostics import COMPONENT_HISTORIES, Checks, read_checks
@@ -159,7 +160,8 @@ def load(
     table = total.series(blocks["composite"]) if "composite" in blocks else _series(blocks["series"], context)
     context.frequency, context.start, axis = table.axis.frequency, table.axis.start, table.axis
     spanned = span_axis(read_span(blocks["series"], "span", axis), axis)
-    total.join(blocks["series"], Table(spanned, table.on(spanned)))
+    within_span = Table(spanned, table.on(spanned))
+    total.join(blocks["series"], within_span)
     holders = [blocks[name] for name in ("series", "forecast", "x11", "seats")]
     append = (
         any(each.flag("appendfcst") for each in holders),
@@ -176,6 +178,7 @@ def load(
     for fault in x13_faults(spec):
         english = "{file}: the results may differ from X-13's, because {fault}"
         context.notices.append(Message("spc_x13_fault", english, file=str(path), fault=fault))
+    context.notices += departures(blocks, spec, within_span)
     checks, sources = read_checks(blocks, context), (path, *context.sources)
     return SpecFile(
         table,
@@ -221,9 +224,6 @@ def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, boo
     )
     outliers = read_outlier(blocks["outlier"], span_axis(model_span, context.span))
     stock = blocks["series"].choice("type", ("flow", "stock")) == "stock"
-    exact = estimate.choice("exact", ("arma", "ma", "none")) or "arma"
-    if exact != "arma" and (exact == "none" or not isinstance(arima, Arima) or arima.ar or arima.seasonal_ar):
-        raise estimate.refusal("exact", exact)
     if "tcrate" in regression and "tcrate" in blocks["outlier"]:
         raise blocks["outlier"].error("tcrate", "is also given in regression")
     forecasts = forecast.integer("maxlead", 0, _LONGEST_FORECAST)
@@ -255,7 +255,9 @@ def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, boo
         presets=_fixed(estimate, presets, arima),
         estimation=Estimation(
             **given(
-                tolerance=estimate.number("tol", 1e-300), max_iterations=estimate.integer("maxiter", 1, 10**6)
+                tolerance=estimate.number("tol", 1e-300),
+                max_iterations=estimate.integer("maxiter", 1, 10**6),
+                exact=estimate.choice("exact", ("arma", "ma", "none")),
             )
         ),
         span=span,

@@ -237,14 +237,18 @@ class Preset:
 class Estimation:
     """When to stop: the log-likelihood gains under `tolerance`. The defaults are X-13's.
 
+    The likelihood is `exact` for the "arma" terms, the "ma" terms or "none", and conditional for the rest.
+
     Example:
         >>> exacting = Spec("log", AIRLINE, estimation=Estimation(tolerance=1e-9))
     """
 
     tolerance: float = 1e-5
     max_iterations: int = 1500
+    exact: Literal["arma", "ma", "none"] = later("arma")
 
     def __post_init__(self) -> None:
+        one_of("exact", self.exact, ("arma", "ma", "none"))
         if not self.tolerance > 0 or self.max_iterations < 1:
             raise SpecError("the estimation's tolerance and iteration limit must be positive")
 

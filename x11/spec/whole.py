@@ -101,6 +101,8 @@ class Spec:
             raise SpecError("forcing would keep the totals of the series plus its constant; drop one of them")
         if not isinstance(self.arima, Arima | AutoModel | PickModel | None):
             raise SpecError(f"arima is {self.arima!r}; use Arima.parse('(0 1 1)(0 1 1)') or AutoModel()")
+        if isinstance(self.arima, AutoModel) and self.estimation.exact != "arma":
+            raise SpecError("automatic identification needs the exact likelihood; leave exact at arma")
         if not all(isinstance(regressor, Regressor) for regressor in self.regressors):
             raise SpecError("regressors must be regressor objects; use parse_regressors('td easter[8]')")
         if (self.forecasts or 0) < 0 or self.backcasts < 0:

@@ -80,6 +80,14 @@ def test_another_model_is_inferred_stored_listed_replayed_and_tried_first_next_m
     assert cause.count("the inferred model") == 2 and "additive" in cause and "multiplicative" in cause
 
 
+def test_an_exported_spec_holds_the_releases_inferred_model(office, tmp_path):
+    entry = office.entry(office.run(official=adjusted_under(SECRET)).release)
+    assert dessaz("models", "export-spc", "shop", "-o", tmp_path / "specs").status == 0
+    series, spec = x11.read_spc(tmp_path / "specs" / f"{FOOD}.spc")
+    assert spec.arima == entry.inferred.spec("2024-06").arima != AIRLINE.spec("2024-06").arima
+    np.testing.assert_allclose(x11.adjust(series, spec).adjusted, entry.figures.adjusted, atol=0.005)
+
+
 def test_what_the_search_misses_gets_a_stand_in_for_that_release_alone(office, monkeypatch):
     monkeypatch.setattr("flows.adjustment.following._LONGEST", 1.0)
     monkeypatch.setattr("models.recovery.series._Recovery.search", lambda _: None)

@@ -152,7 +152,6 @@ def test_doubtful_data_are_refused(read, options, text, message):
     [
         ("transform", "adjustreg=td"),
         ("regression", "eastermeans=no"),
-        ("estimate", "exact=none"),
         ("x11", "x11easter=yes"),
     ],
 )
