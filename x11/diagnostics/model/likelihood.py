@@ -164,8 +164,8 @@ def _alternatives(parts: Parts, spec: Spec) -> Iterator[tuple[Kind, Spec]]:
     if cornered or np.abs(surface.climb(fitted, _POLISH, noise) - fitted).max() > _SETTLED:
         # The whole search again, since a model that had not settled may also have chosen other outliers.
         listed = tuple(each for each in spec.regressors if each not in fit.found_outliers)
-        search = parts.result.spec.outliers
-        yield "converged", replace(spec, regressors=listed, outliers=search, estimation=_TIGHT)
+        search, tight = parts.result.spec.outliers, replace(_TIGHT, exact=spec.estimation.exact)
+        yield "converged", replace(spec, regressors=listed, outliers=search, estimation=tight)
 
 
 def _cancelling_pairs(fit: Fit) -> list[tuple[list[int], list[int]]]:
