@@ -107,7 +107,7 @@ class Blind:
         trials, best = self._trials, self.best
         fits = Search(trials.mean_gap, 0.0, _MOST_TRIALS)
         for orders in dict.fromkeys([*map(Orders.of, self._closest_by_orders(_MENDED)), *STALLING]):
-            if orders.may_stall and not trials.matched:
+            if (orders.may_stall or trials.pair.late) and not trials.matched:
                 model = orders.given_to(best)
                 found = trials.spelt_out(searching(model.with_outliers(())))
                 fits.visit(polished(trials, each) for each in dict.fromkeys([model, found]))

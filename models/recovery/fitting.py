@@ -69,10 +69,14 @@ def polished(trials: Trials, model: Model) -> Model:
     pair = trials.pair
     enough = pair.step / 2 + 3e-5
     model = fitted(trials, model, enough=enough)
-    if trials.gap(model) <= pair.tolerance or not Orders.of(model).sp or not (sketch := trials.sketch(model)):
+    # An outlier that was listed before a late official series begins shows only in the other estimates.
+    may_be_off = pair.late or Orders.of(model).sp
+    if trials.gap(model) <= pair.tolerance or not may_be_off or not (sketch := trials.sketch(model)):
         return model
     log = model.decomposition == "multiplicative"
-    if np.median(np.abs(sketch.apart) / pair.points(log)) > _NEARLY * pair.usual_change(log):
+    if np.median(np.abs(sketch.apart) / pair.points(log)) > _NEARLY * (1 + 4 * pair.late) * pair.usual_change(
+        log
+    ):
         return model
     columns = (each.name for each in sketch.estimate.model.columns if not each.name.startswith("MV"))
     sizes = tuple((name, sketch.sizes[name]) for name in columns)

@@ -35,6 +35,8 @@ _ROUNDING = 0.41
 _EXACT = 4.0
 #: How much of D1 each round takes to be unexplained still, as a share of a usual monthly change.
 _DOUBTS = (0.1, 0.03, 0.01, 2e-3, 1e-4, 0.0, 0.0)
+#: The same share for the months before a late official series, in every round.
+_UNSEEN = 0.3
 #: The share of that doubt that stands for the error of taking the last pass to be linear.
 _CURVATURE = 0.02
 #: How far a backcast or forecast is expected to move in one round, in the same unit.
@@ -53,6 +55,8 @@ class Reading:
     fit: Sparse = Sparse([], np.zeros(0), np.inf)
     #: Minus twice the log-likelihood, with a price on each column.
     surprise: float = np.inf
+    #: So many values of D1, before a late official series, stay in doubt: their shocks are too many to tell.
+    unseen: int = 0
 
     @property
     def dictionary(self) -> Dictionary:
@@ -112,16 +116,23 @@ class Reading:
         return {names[column]: size for column, size in pairs if column < len(names)}
 
 
-def invert(pair: Pair, rough: Mapping[bool, Result], *, quickly: bool = False) -> Reading:
+def invert(
+    pair: Pair, rough: Mapping[bool, Result], *, quickly: bool = False, loosely: bool = False
+) -> Reading:
     """The best reading, or `quickly` the best under the filters that a plain adjustment chooses.
 
-    `rough` holds that adjustment in logs (True) and in levels.
+    `rough` holds that adjustment in logs (True) and in levels. `loosely` leaves the months before the
+    official series unexplained.
     """
     starts = {log: _d1(result, log) for log, result in rough.items()}
+
+    def fresh(guess: LastPass) -> Reading:
+        unseen = int(pair.rows[0]) + guess.backcasts if loosely else 0
+        return Reading(pair, guess, starts[guess.log][YEAR - guess.backcasts :], unseen=unseen)
+
     finished: list[Reading] = []
     for guesses in islice(_guesses(rough, pair.shows_backcasts), 1 if quickly else None):
-        readings = (Reading(pair, each, starts[each.log][YEAR - each.backcasts :]) for each in guesses)
-        ranked = sorted((_round(each, _DOUBTS[0]) for each in readings), key=lambda each: each.surprise)
+        ranked = sorted((_round(fresh(each), _DOUBTS[0]) for each in guesses), key=lambda each: each.surprise)
         finalists = ranked[: 1 + len(ranked) // 8]
         for reading in finalists:
             for doubt in _DOUBTS[1:]:
@@ -131,7 +142,7 @@ def invert(pair: Pair, rough: Mapping[bool, Result], *, quickly: bool = False) -
             finished.append(reading)
         # Taking the most useful column first can go astray, so the plain adjustment's shocks get a turn.
         best = min(finished[-len(finalists) :], key=lambda each: each.surprise).last_pass
-        reading = Reading(pair, best, starts[best.log][YEAR - best.backcasts :])
+        reading = fresh(best)
         hints = _shocks(rough[best.log], reading.dictionary)
         for doubt in _DOUBTS:
             reading = _round(reading, doubt, hints)
@@ -204,12 +215,14 @@ def _round(reading: Reading, doubt: float, hints: Sequence[int] = ()) -> Reading
 
     # The seasonal filter blurs each point over years. Undoing that makes the columns nearly orthogonal.
     unexplained = (doubt * pair.usual_change(log)) ** 2
-    covariance = unexplained * slopes @ slopes.T
+    variances = np.full(len(whole), unexplained)
+    variances[: reading.unseen] = (_UNSEEN * pair.usual_change(log)) ** 2
+    covariance = (slopes * variances) @ slopes.T
     noise = (_ROUNDING * pair.step / pair.points(log)) ** 2 + _CURVATURE**2 * unexplained
     try:
         root = np.linalg.cholesky(covariance + np.diag(noise))
     except np.linalg.LinAlgError:  # a wrong guess has run away
-        return Reading(pair, last_pass, reading.d1)
+        return Reading(pair, last_pass, reading.d1, unseen=reading.unseen)
     whitener = dtrtri(root, lower=True)[0]
     sharpened = whitener @ slopes
     matrix = -columns.mapped(sharpened)
@@ -220,13 +233,13 @@ def _round(reading: Reading, doubt: float, hints: Sequence[int] = ()) -> Reading
     target = np.pad(whitener @ target, (0, len(damping)))
 
     start = list(dict.fromkeys([*columns.ends, *(columns.likely if doubt else reading.fit.columns), *hints]))
-    most = len(rows) * 11 // 20
+    most = len(rows) * (13 if reading.unseen else 11) // 20
     fit = select(matrix, target, start, kept=len(columns.ends), most=most, least_gain=_LEAST_GAIN)
     left = (target - matrix[:, fit.columns] @ fit.coefficients)[: len(rows)]
-    d1 = whole - columns.matrix[:, fit.columns] @ fit.coefficients + unexplained * left @ sharpened
+    d1 = whole - columns.matrix[:, fit.columns] @ fit.coefficients + variances * (left @ sharpened)
     if log:  # a wrong guess must not overflow
         d1 = np.clip(d1, whole.min() - 3, whole.max() + 3)
     spread = 2 * np.log(root.diagonal() * pair.points(log)).sum()
     scale = max(float(left @ left) / len(rows), 1.0)
     surprise = spread + left @ left / scale + len(rows) * np.log(scale) + _LEAST_GAIN * len(fit.columns)
-    return Reading(pair, last_pass, d1, fit, float(surprise))
+    return replace(reading, d1=d1, fit=fit, surprise=float(surprise))

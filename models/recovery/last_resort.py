@@ -32,6 +32,8 @@ _LAGS, _AVERAGES = (36, 48, 72, 96), ((0.4, 0.6), (0.0, 0.4), (0.7, 0.7))
 _RIDGE = 1e-3
 #: The real part of the AR polynomial stays above this on the unit circle.
 _MARGIN = 0.03
+#: With more fixed numbers for each official figure, a stand-in would be little else than a copy.
+_MOST_FIXED = 0.75
 _STEPS, _DECIMALS = 4, 8
 
 
@@ -43,7 +45,7 @@ def stand_ins(trials: Trials, reading: Reading) -> Iterator[Model]:
     ends = [*range(-YEAR, 0), *reversed(range(reading.last_pass.backcasts))]
     weights = -reading.pair.points(reading.last_pass.log)[:, None] * slopes[:, ends]
     for lags, averages in product(_LAGS, _AVERAGES):
-        if lags < reading.pair.axis.length - 2 * YEAR:
+        if lags + len(model.coefficients) <= _MOST_FIXED * len(rows):
             yield from _with_ends(trials, reading, model, weights, lags, averages)
 
 

@@ -18,7 +18,7 @@ MATCH = 0.005
 _OPTIMISER = 5e-4
 _MOST_DECIMALS = 6
 _FEWEST_MONTHS = 36
-_BACKCASTS_REACH = 84
+_LATE, _BACKCASTS_REACH = 24, 84
 
 
 def tolerance(official: Floats) -> float:
@@ -85,6 +85,11 @@ class Pair:
     def tolerance(self) -> float:
         """The largest gap of a match."""
         return tolerance(self.official[self.rows])
+
+    @property
+    def late(self) -> bool:
+        """Whether the official series starts years after the raw one."""
+        return bool(self.rows[0] >= _LATE)
 
     @property
     def shows_backcasts(self) -> bool:

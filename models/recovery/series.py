@@ -97,7 +97,7 @@ def recover(pair: Pair, *, starts: Sequence[Model] = (), seconds: float | None =
 def stand_in(pair: Pair, closest: Model, *, seconds: float | None = None) -> Model | None:
     """For a series that `recover` missed, a model that gives this release's official figures and no other's.
 
-    It fixes about one number for every three figures, and keeps `closest` as its `stands_in_for`.
+    It fixes about two numbers for every five figures, and keeps `closest` as its `stands_in_for`.
     None where the official figures are too few or too coarse to be read exactly, or the time runs out.
     """
     with suppress(BudgetSpentError):
@@ -182,17 +182,23 @@ class _Recovery:
         plain = _airline(guess.log, reading.regressors).replace(backcasts=None if guess.backcasts else 0)
         starts = [plain, *hints]
         if reading.exact:
-            fit = rough[guess.log].model
-            starts += self._from_reading(Shocks(reading), hints, fit.found_outliers if fit else ())
+            starts += self._from_reading(reading, rough, hints)
         if not trials.matched:
             blind = Blind(trials, starts, reading.lasting, calendar_known=reading.exact)
             blind.skim()
+            if self._pair.late and not (trials.matched or self._pair.coarse):
+                loose = tidied(invert(self._pair, rough, quickly=True, loosely=True))
+                if loose.exact:
+                    self._from_reading(loose, rough, hints)
             blind.dig()
 
-    def _from_reading(self, shocks: Shocks, hints: Sequence[Model], found: Sequence[Outlier]) -> list[Model]:
+    def _from_reading(
+        self, reading: Reading, rough: Mapping[bool, Result], hints: Sequence[Model]
+    ) -> list[Model]:
         """Each search goes astray where another does not, so they take turns. Returns their closest."""
-        trials = self._trials
-        matcher, regrouper = Matcher(shocks, trials, hints, found), Regrouper(shocks, trials)
+        trials, shocks, fit = self._trials, Shocks(reading), rough[reading.last_pass.log].model
+        matcher = Matcher(shocks, trials, hints, fit.found_outliers if fit else ())
+        regrouper = Regrouper(shocks, trials)
         turns: tuple[Callable[[], None], ...] = (
             matcher.advance,
             lambda: regrouper.run([matcher.plain], [*map(trials.spelt_out, hints)], thorough=False),
@@ -203,7 +209,8 @@ class _Recovery:
             lambda: self._by_other_paths([regrouper.best, *matcher.closest]),
             lambda: Regrouper(shocks, trials, by_gap=True).run([regrouper.best, *matcher.closest[:3]]),
         )
-        for number, turn in enumerate(turns):
+        # The later turns trust the early shocks too much for a reading that left them in doubt.
+        for number, turn in enumerate(turns[: 3 if reading.unseen else None]):
             # A match that is not exact gets the matcher's second stage, which may find the true model.
             if trials.exact or (trials.matched and number > 2):
                 return []
