@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 
 #: Seconds for a whole release, unless the user gives another budget.
 BUDGET = 600.0
-#: Within it, the seconds for one series, and for one with coarse figures.
-_LONGEST, _COARSE = 60.0, 8.0
+#: Within it, the seconds for one series' searches in all, for one with coarse figures, and for a stand-in.
+_LONGEST, _COARSE, _STAND_IN = 45.0, 8.0, 6.0
 #: The seconds in which a known model is brought up to date, and those that a new one is thought to need.
 _GLANCE, _AFRESH = 0.4, 5.0
 #: The share of the budget that a search leaves for the stand-ins.
@@ -161,7 +161,7 @@ def search_all(
     """A glance at each series, then equal shares for those left, so that a hard one starves no other."""
     deadline, found = time.time() + budget, dict[str, "Recovered"]()
     waiting: Sequence[str] = list(searches)
-    given = -1.0
+    given, spent = -1.0, 0.0
     while waiting:
         share = max(deadline - time.time(), 0.0) * min(cores() / len(waiting), 1.0)
         share = min(share, _GLANCE) if given < 0 else share
@@ -172,7 +172,7 @@ def search_all(
         jobs = [
             searches[key]._replace(
                 starts=(*searches[key].starts, *([found[key].model] if key in found else [])),
-                seconds=min(searches[key].seconds, share),
+                seconds=min(searches[key].seconds - spent, share),
                 deadline=deadline,
             )
             for key in waiting
@@ -182,10 +182,11 @@ def search_all(
             run_batch(_recover, jobs, progress=watcher().advance, executor=executor, expected=expected)
         )
         found |= {key: each for key, (each, _) in zip(waiting, outcomes, strict=True) if each}
+        spent += share
         waiting = [
             key
             for key, (_, cut_short) in zip(waiting, outcomes, strict=True)
-            if cut_short and searches[key].seconds > 2 * share
+            if cut_short and searches[key].seconds - spent > 2 * share
         ]
         given = share
     return found
@@ -207,7 +208,8 @@ def _recover(job: Search) -> tuple[Recovered | None, bool]:
 def _stand_in(job: Search) -> Model | None:
     from models.recovery import Pair, stand_in
 
+    seconds = min(job.seconds_left, _STAND_IN)
     try:
-        return stand_in(Pair.of(job.raw, job.official), job.starts[0], seconds=job.seconds_left)
+        return stand_in(Pair.of(job.raw, job.official), job.starts[0], seconds=seconds)
     except _BREAKDOWNS:
         return None

@@ -190,7 +190,9 @@ class _Recovery:
                 loose = tidied(invert(self._pair, rough, quickly=True, loosely=True))
                 if loose.exact:
                     self._from_reading(loose, rough, hints)
-            blind.dig()
+            # Whole and fine figures that cannot be read are not X-11's work on this raw series.
+            if reading.exact or self._pair.coarse or len(self._pair.rows) < len(self._pair.raw):
+                blind.dig()
 
     def _from_reading(
         self, reading: Reading, rough: Mapping[bool, Result], hints: Sequence[Model]
