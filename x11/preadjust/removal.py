@@ -173,8 +173,9 @@ def _with_model(scale: _Scale, choice: Choice) -> Preadjusted:
 
     if excluded := scale.spec.excluded:
         known = axis.extended(axis.first - data.axis.first, -excluded)
-        if known.length <= sum(
-            estimate.model.arima.orders[i] * (1 if i < 3 else axis.frequency) for i in (0, 1, 3, 4)
+        if (
+            known.length
+            <= estimate.model.difference.size - 1 + estimate.model.arima.degrees(axis.frequency)[0]
         ):
             raise SpecError(f"too few values are left to forecast from once {excluded} are excluded")
         forecast = forecast[0], _predicted(scale, estimate, known, after, False)[1]

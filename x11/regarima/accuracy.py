@@ -22,8 +22,8 @@ def year_ahead_errors(estimate: Estimate, *, out_of_sample: bool = False) -> lis
     Out of sample, each year is forecast by a model estimated without it, and outliers count as known.
     """
     model, axis = estimate.model, estimate.model.data.axis
-    year, p, sp = axis.frequency, model.arima.orders[0], model.arima.orders[3]
-    if model.effective - _YEARS * year <= p + year * sp:
+    year = axis.frequency
+    if model.effective - _YEARS * year <= model.arima.degrees(year)[0]:
         raise SeriesError(f"{model.arima} needs a longer series to have its forecasts checked")
     if out_of_sample:
         estimate = _without_late_outliers(estimate, axis.extended(0, -_YEARS * year))

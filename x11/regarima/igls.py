@@ -10,7 +10,7 @@ from x11.core.axis import Floats
 from x11.core.jit import kernel
 from x11.regarima.algebra import add_scaled, cholesky, cross_products, dot, solve_upper
 from x11.regarima.marquardt import descend
-from x11.regarima.polynomials import factor, predictors
+from x11.regarima.polynomials import THIRD_MA, factor, predictors
 from x11.regarima.whitening import Problem, Whitener, whiten, whitener
 
 _COLLINEAR = 1e-11
@@ -93,7 +93,7 @@ def maximise(
 @kernel
 def retreat_from_unit_circle(problem: Problem, parameters: Floats) -> None:
     """Shrink an MA factor that has a root within 1.06, so that a new search does not start stuck there."""
-    for which in range(2, 4):
+    for which in range(2, THIRD_MA + 1):
         polynomial = factor(parameters, problem.layout, which)
         for lag in range(polynomial.size):
             polynomial[lag] *= 1.06**lag

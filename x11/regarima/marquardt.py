@@ -11,7 +11,7 @@ import numpy as np
 from x11.core.axis import Floats
 from x11.core.jit import kernel
 from x11.regarima.algebra import cholesky, cross_products, dot, solve_lower, solve_upper
-from x11.regarima.polynomials import factor, predictors
+from x11.regarima.polynomials import THIRD_AR, factor, predictors
 from x11.regarima.whitening import Problem, Whitener, whiten, whitener, with_other_ar
 
 EPSILON = 2.220446049250313e-16
@@ -64,7 +64,7 @@ def _jacobian(
 @kernel
 def _admissible(problem: Problem, parameters: Floats) -> bool:
     """Whether each factor with a free parameter has its roots outside the unit circle."""
-    tested = -1
+    tested = THIRD_AR - 1
     for i in problem.free:
         which = problem.layout[i, 0]
         if problem.skipped and which < 2:  # conditional AR factors need not be stationary

@@ -18,7 +18,7 @@ from x11.regarima.design import Column, carries_leap_year
 from x11.regarima.fit import Coefficient, Fit, aicc_penalty
 from x11.regarima.igls import Regression, maximise, retreat_from_unit_circle
 from x11.regarima.marquardt import residuals_and_slopes
-from x11.regarima.polynomials import divide, multiply
+from x11.regarima.polynomials import THIRD_AR, THIRD_MA, divide, multiply
 from x11.regarima.whitening import Problem
 from x11.spec import Arima, Outlier, Regressor
 
@@ -147,9 +147,8 @@ class RegArima:
         return replace(column, values=values[0])
 
     def _check_length(self, regressors: int) -> None:
-        p, _, q, sp, _, sq = self.arima.orders
-        period = self.data.axis.frequency
-        needed = max(p + period * sp + 1, q + period * sq, regressors + self.problem.free.size + 2)
+        p, q = self.arima.degrees(self.data.axis.frequency)
+        needed = max(p + 1, q, regressors + self.problem.free.size + 2)
         if self.effective < needed:
             raise SeriesError(
                 f"the model {self.arima} with {regressors} regressors needs {needed} values after "
@@ -293,10 +292,13 @@ class Estimate:
 
 
 def problem_of(arima: Arima, fixed: list[bool], frequency: int, exact: str = "arma") -> Problem:
-    lags = (arima.ar, arima.seasonal_ar, arima.ma, arima.seasonal_ma)
-    layout = np.array([(which, lag) for which in range(4) for lag in lags[which]], np.int64)
+    lags = {
+        0: arima.ar, 1: arima.seasonal_ar, THIRD_AR: [arima.third_period * lag for lag in arima.third_ar],
+        2: arima.ma, 3: arima.seasonal_ma, THIRD_MA: [arima.third_period * lag for lag in arima.third_ma],
+    }  # fmt: skip
+    layout = np.array([(which, lag) for which in lags for lag in lags[which]], np.int64)
     free = np.array([i for i, known in enumerate(fixed) if not known], np.int64)
-    skipped = 0 if exact == "arma" else arima.orders[0] + frequency * arima.orders[3]
+    skipped = 0 if exact == "arma" else arima.degrees(frequency)[0]
     return Problem(layout.reshape(-1, 2), free, frequency, skipped, exact == "none")
 
 

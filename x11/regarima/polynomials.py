@@ -14,11 +14,13 @@ from x11.regarima.algebra import UInt, add_scaled
 Whole: TypeAlias = int | np.int64
 #: Added in recursions, so that a dying response never reaches the slow subnormal numbers.
 FLOOR = 1e-120
+#: Factors 0 to 3 are AR, seasonal AR, MA and seasonal MA. Those of a third period count lags in periods.
+THIRD_AR, THIRD_MA = -1, 4
 
 
 @kernel
 def factor(parameters: Floats, layout: Ints, which: Whole) -> Floats:
-    """One of the four ARMA factors. A row of `layout` gives a parameter's factor and lag."""
+    """One of the ARMA factors. A row of `layout` gives a parameter's factor and lag."""
     order = 0
     for i in range(len(layout)):
         if layout[i, 0] == which:
@@ -38,6 +40,15 @@ def product(regular: Floats, seasonal: Floats, period: Whole) -> Floats:
         for j in range(regular.size):
             full[i * period + j] += seasonal[i] * regular[j]
     return full
+
+
+@kernel
+def with_third(polynomial: Floats, parameters: Floats, layout: Ints, which: Whole) -> Floats:
+    """Times that factor of a third period, if the model has it."""
+    for i in range(len(layout)):
+        if layout[i, 0] == which:
+            return product(polynomial, factor(parameters, layout, which), np.int64(1))
+    return polynomial
 
 
 @kernel

@@ -26,7 +26,16 @@ from x11.regarima.algebra import (
     solve_upper,
     subtract_delayed,
 )
-from x11.regarima.polynomials import autocovariances, divide, factor, multiply, product
+from x11.regarima.polynomials import (
+    THIRD_AR,
+    THIRD_MA,
+    autocovariances,
+    divide,
+    factor,
+    multiply,
+    product,
+    with_third,
+)
 
 
 class Problem(NamedTuple):
@@ -63,7 +72,7 @@ class Whitener(NamedTuple):
 @kernel
 def whitener(problem: Problem, parameters: Floats, length: int) -> Whitener:
     layout, period = problem.layout, problem.period
-    regular_ma = factor(parameters, layout, np.int64(2))
+    regular_ma = with_third(factor(parameters, layout, np.int64(2)), parameters, layout, np.int64(THIRD_MA))
     seasonal_ma = factor(parameters, layout, np.int64(3))
     ar = _whole_ar(parameters, layout, period)
     p, q = ar.size - 1, regular_ma.size - 1 + period * (seasonal_ma.size - 1)
@@ -96,7 +105,8 @@ def with_other_ar(model: Whitener, parameters: Floats, layout: Ints) -> Whitener
 
 @kernel
 def _whole_ar(parameters: Floats, layout: Ints, period: int) -> Floats:
-    return product(factor(parameters, layout, np.int64(0)), factor(parameters, layout, np.int64(1)), period)
+    both = product(factor(parameters, layout, np.int64(0)), factor(parameters, layout, np.int64(1)), period)
+    return with_third(both, parameters, layout, np.int64(THIRD_AR))
 
 
 @kernel

@@ -164,6 +164,9 @@ def lags(fit: Fit) -> list[Lag]:
         prefix = each.name.rstrip("0123456789")
         operator, factor = _OPERATORS.get(prefix, ("MA", "Seasonal"))
         period = fit.axis.frequency if factor == "Seasonal" else 1
+        if prefix in ("tar", "tma"):
+            period = fit.arima.third_period
+            operator, factor = prefix[1:].upper(), f"Period {period}"
         found.append(Lag(operator, factor, period, period * int(each.name[len(prefix) :]), each))
     return found
 

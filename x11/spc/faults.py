@@ -104,6 +104,19 @@ def _of_forcing(force: Force, spec: Spec) -> Iterator[str]:
         yield "under logadd, X-13's totals miss a target adjusted by the irregular regression"
 
 
+def erratic_likelihood(fit: Fit | None) -> Iterator[Message]:
+    """Judged on the model that ran, since an automatic one may be of this form."""
+    if fit is None:
+        return
+    arima = fit.arima
+    if arima.seasonal_ma and 1 not in arima.ar and arima.degrees(fit.axis.frequency)[0]:
+        english = (
+            "the results may differ from X-13's, whose likelihood is erratic for {model}: "
+            "it has a seasonal MA term, and AR terms but none at lag 1"
+        )
+        yield Message("spc_erratic", english, model=str(arima))
+
+
 def ties(fit: Fit | None) -> Iterator[Message]:
     """Any two of an AO, a level shift at its date and one just after it make the same model."""
     if fit is None:

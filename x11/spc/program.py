@@ -13,7 +13,7 @@ from x11.diagnostics.suite import Diagnosed
 from x11.run import engine
 from x11.spc import report, udg
 from x11.spc.composite import Total
-from x11.spc.faults import ties
+from x11.spc.faults import erratic_likelihood, ties
 from x11.spc.files import locate, read_text
 from x11.spc.reader import SpecFile, load
 from x11.spc.saved import Saver
@@ -106,7 +106,9 @@ def _run(file: SpecFile, stem: str, summary: bool, html: bool, total: Total) -> 
     indirect = total.tables(series, result) if "composite" in file.blocks else {}
     name = series.text("name") or stem
     notices = [*file.notices, *(_about(series.file, notice) for notice in result.notices)]
-    notices += (_about(series.file, notice) for notice in ties(result.model))
+    notices += (
+        _about(series.file, notice) for notice in (*ties(result.model), *erratic_likelihood(result.model))
+    )
     saver, files = Saver(file, result, name, indirect), {}
     absent: dict[str, list[str]] = {}
     for spec, table in file.saves:

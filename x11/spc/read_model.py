@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import Any, cast
 
 from x11.core.axis import Axis, Date
@@ -39,30 +40,43 @@ def span_axis(span: Span, within: Axis) -> Axis:
     return Axis(within.first + first, within.position(span.end or within.end) - first + 1, within.frequency)
 
 
-def _orders(block: Block, argument: str, text: str, frequency: int) -> Arima:
+def _orders(block: Block, argument: str, text: str, frequency: int) -> tuple[Arima, list[str]]:
+    """The model, and its factors in the order written, each as the prefix of its parameters' names."""
     text = re.sub(r"\) (?=\d)", ")", " ".join(text.split()))
-    factors = _FACTOR.findall(text)
-    periods = [period for _, period in factors]
-    if len(factors) == 2 and periods == [str(frequency), "1"]:
-        text = f"{factors[1][0]}{factors[0][0]}"
-    elif len(factors) > 2 or any(period not in ("", "1", str(frequency)) for period in periods):
-        raise block.refusal(argument, text)
+    factors: dict[str, str] = {}
+    third_period = 0
+    unstated = iter(("1", str(frequency)))  # as in X-13, whichever periods the other factors state
+    for orders, period in _FACTOR.findall(text):
+        prefix = {str(frequency): "s", "1": ""}.get(period or next(unstated, "1"), "t")
+        if prefix in factors:
+            raise block.refusal(argument, text)
+        factors[prefix] = orders
+        third_period = int(period[:9]) if prefix == "t" else third_period
+    regular, seasonal, third = (factors.get(prefix, "(0 0 0)") for prefix in ("", "s", "t"))
     try:
-        return Arima.parse(text[:200])
+        unread = not factors or _FACTOR.sub("", text).strip()
+        arima, other = Arima.parse((text if unread else regular + seasonal)[:200]), Arima.parse(third[:200])
+        if other.ar or other.ma:
+            arima = replace(arima, third_period=third_period, third_ar=other.ar, third_ma=other.ma)
     except SpecError as error:
         raise block.error(argument, f"cannot be read: {error}") from None
+    if other.d:
+        raise block.refusal(argument, text)
+    return arima, list(factors)
 
 
 def read_arima(block: Block, frequency: int) -> tuple[Arima, tuple[Preset, ...]]:
-    arima = _orders(block, "model", block.raw("model"), frequency) if "model" in block else Arima()
+    arima, written = (
+        _orders(block, "model", block.raw("model"), frequency) if "model" in block else (Arima(), [])
+    )
     presets: list[Preset] = []
     for argument in ("ar", "ma"):
-        names = [name for name in arima.parameter_names if argument in name]
+        names = [
+            name for prefix in written for name in arima.parameter_names if name.startswith(prefix + argument)
+        ]
         values = block.coefficients(argument)
         if values and len(values) != len(names):
             raise block.error(argument, f"has {len(values)} values, but {arima} takes {len(names)}")
-        if re.search(rf"\) {frequency} \(", block.raw("model")):
-            names.sort(key=lambda name: not name.startswith("s"))
         presets += [Preset(name, *value) for name, value in zip(names, values, strict=False) if value]
     return arima, tuple(presets)
 
@@ -107,7 +121,7 @@ def read_pickmdl(block: Block, estimate: Block, context: Context) -> PickModel:
         _, text = context.read(block, name)
         # Models end with X, or with * for the one that serves when none passes.
         models = [model for model in re.split(r"[xX*]", re.sub(r"#.*", "", text)) if model.strip()]
-        candidates = tuple(_orders(block, "file", model, context.frequency) for model in models)
+        candidates = tuple(_orders(block, "file", model, context.frequency)[0] for model in models)
         if not candidates:
             raise block.error("file", "lists no model")
     return PickModel(

@@ -47,13 +47,21 @@ class Arima:
     seasonal_ar: tuple[int, ...] = ()
     seasonal_d: int = 0
     seasonal_ma: tuple[int, ...] = ()
+    #: A third factor, with no difference, whose lags count `third_period` periods. SEATS takes none.
+    third_period: int = later(0)
+    third_ar: tuple[int, ...] = later(())
+    third_ma: tuple[int, ...] = later(())
 
     def __post_init__(self) -> None:
-        for lags in (self.ar, self.ma, self.seasonal_ar, self.seasonal_ma):
+        for lags in (self.ar, self.ma, self.seasonal_ar, self.seasonal_ma, self.third_ar, self.third_ma):
             if list(lags) != sorted(set(lags)) or (lags and lags[0] < 1):
                 raise SpecError(f"ARIMA lags {list(lags)} must be positive and rising")
         if not (0 <= self.d <= 3 and 0 <= self.seasonal_d <= 2):
             raise SpecError("an ARIMA model takes at most 3 regular and 2 seasonal differences")
+        if (self.third_period, bool(self.third_ar or self.third_ma)) != (0, False):
+            within("the period of a third factor", self.third_period, 2, 36)
+            if not (self.third_ar or self.third_ma):
+                raise SpecError("a third factor needs an AR or an MA lag")
 
     @classmethod
     def of(cls, p: int, d: int, q: int, sp: int = 0, sd: int = 0, sq: int = 0) -> Arima:
@@ -79,16 +87,27 @@ class Arima:
         p, q, sp, sq = [max(x) if x else 0 for x in (self.ar, self.ma, self.seasonal_ar, self.seasonal_ma)]
         return p, self.d, q, sp, self.seasonal_d, sq
 
+    def degrees(self, frequency: int) -> tuple[int, int]:
+        """Of the whole AR polynomial and of the whole MA one, in periods."""
+        p, _, q, sp, _, sq = self.orders
+        tp, tq = (self.third_period * max(lags, default=0) for lags in (self.third_ar, self.third_ma))
+        return p + frequency * sp + tp, q + frequency * sq + tq
+
     @property
     def parameter_names(self) -> tuple[str, ...]:
         """`ar1`, `sar1`, `ma1`, `sma1` and so on, in X-13's order."""
-        groups = (("ar", self.ar), ("sar", self.seasonal_ar), ("ma", self.ma), ("sma", self.seasonal_ma))
+        groups = (
+            ("ar", self.ar), ("sar", self.seasonal_ar), ("tar", self.third_ar),
+            ("ma", self.ma), ("sma", self.seasonal_ma), ("tma", self.third_ma),
+        )  # fmt: skip
         return tuple(f"{prefix}{lag}" for prefix, lags in groups for lag in lags)
 
     def __str__(self) -> str:
         text = f"({_order(self.ar)} {self.d} {_order(self.ma)})"
         if self.seasonal_ar or self.seasonal_d or self.seasonal_ma:
             text += f"({_order(self.seasonal_ar)} {self.seasonal_d} {_order(self.seasonal_ma)})"
+        if self.third_period:
+            text += f"({_order(self.third_ar)} 0 {_order(self.third_ma)}){self.third_period}"
         return text
 
 

@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias, get_args
 
 from x11.core.errors import SpecError
 from x11.spec.checks import is_number, later, one_of, within
-from x11.spec.methods import Method
+from x11.spec.methods import Method, Seats
 from x11.spec.model import (
     EASTER_CANDIDATES,
     TRADING_DAY_CANDIDATES,
@@ -103,6 +103,10 @@ class Spec:
             raise SpecError(f"arima is {self.arima!r}; use Arima.parse('(0 1 1)(0 1 1)') or AutoModel()")
         if isinstance(self.arima, AutoModel) and self.estimation.exact != "arma":
             raise SpecError("automatic identification needs the exact likelihood; leave exact at arma")
+        if isinstance(self.method, Seats):
+            tried = self.arima.candidates if isinstance(self.arima, PickModel) else (self.arima,)
+            if any(isinstance(each, Arima) and each.third_period for each in tried):
+                raise SpecError("SEATS takes only a regular and a seasonal ARIMA factor; use X-11")
         if not all(isinstance(regressor, Regressor) for regressor in self.regressors):
             raise SpecError("regressors must be regressor objects; use parse_regressors('td easter[8]')")
         if (self.forecasts or 0) < 0 or self.backcasts < 0:

@@ -9,6 +9,7 @@ from functools import reduce
 import numpy as np
 
 from x11.core.axis import Floats
+from x11.core.errors import SpecError
 from x11.spec import Arima, Seats
 
 #: SEATS moves a coefficient to its bound once it has come this share of the way there.
@@ -62,6 +63,8 @@ def read_model(
     arima: Arima, coefficients: Mapping[str, float], frequency: int, options: Seats
 ) -> FactoredModel:
     """Share out the roots of a model whose coefficients are named as in `Arima.parameter_names`."""
+    if arima.third_period:
+        raise SpecError(f"{arima} has a third factor, which only the model's fit and X-11 take")
 
     def polynomial(prefix: str, lags: tuple[int, ...], bound: float) -> Floats:
         values = np.zeros(max(lags, default=0))
