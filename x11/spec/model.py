@@ -90,8 +90,10 @@ class Arima:
     def degrees(self, frequency: int) -> tuple[int, int]:
         """Of the whole AR polynomial and of the whole MA one, in periods."""
         p, _, q, sp, _, sq = self.orders
-        tp, tq = (self.third_period * max(lags, default=0) for lags in (self.third_ar, self.third_ma))
-        return p + frequency * sp + tp, q + frequency * sq + tq
+        if self.third_period:
+            p += self.third_period * max(self.third_ar, default=0)
+            q += self.third_period * max(self.third_ma, default=0)
+        return p + frequency * sp, q + frequency * sq
 
     @property
     def parameter_names(self) -> tuple[str, ...]:
