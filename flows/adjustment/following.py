@@ -28,8 +28,8 @@ BUDGET = 600.0
 _LONGEST, _COARSE, _STAND_IN = 45.0, 8.0, 6.0
 #: The seconds in which a known model is brought up to date, and those that a new one is thought to need.
 _GLANCE, _AFRESH = 0.4, 5.0
-#: The share of the budget that a search leaves for the stand-ins.
-_RESERVE = 0.1
+#: The seconds for the stand-in of a series that had none last time.
+_AGAIN = 1.0
 #: "Many" series are at least so many, and at least this share of those that the source adjusts.
 _FEWEST, _SHARE = 3, 1 / 3
 #: The official figures are printed, so a search that breaks down must not stop the release.
@@ -99,15 +99,18 @@ def _models_for(
         key: each._replace(starts=each.starts[:1], seconds=_GLANCE) if key in known or key in lost else each
         for key, each in searches.items()
     }
-    found = search_all(first, budget * (1 - _RESERVE), executor)
+    found = search_all(first, budget, executor)
     missed = {
-        key: (first if key in lost else searches)[key]._replace(
-            starts=(each.model, *searches[key].starts), deadline=deadline
-        )
+        key: searches[key]._replace(starts=(each.model, *searches[key].starts))
         for key, each in found.items()
         if not each.matches
     }
-    outcomes = run_batch(_stand_in, list(missed.values()), executor=executor)
+    # On a busy machine the search overruns, so the stand-ins have time of their own.
+    jobs = [
+        job._replace(seconds=_AGAIN if key in lost else _STAND_IN, deadline=time.time() + budget / 2)
+        for key, job in missed.items()
+    ]
+    outcomes = run_batch(_stand_in, jobs, executor=executor)
     stand_ins = {key: model for key, model in zip(missed, outcomes, strict=True) if model}
 
     left = [key for key in missed if key in known]
@@ -208,8 +211,7 @@ def _recover(job: Search) -> tuple[Recovered | None, bool]:
 def _stand_in(job: Search) -> Model | None:
     from models.recovery import Pair, stand_in
 
-    seconds = min(job.seconds_left, _STAND_IN)
     try:
-        return stand_in(Pair.of(job.raw, job.official), job.starts[0], seconds=seconds)
+        return stand_in(Pair.of(job.raw, job.official), job.starts[0], seconds=job.seconds_left)
     except _BREAKDOWNS:
         return None
