@@ -83,6 +83,8 @@ def view_blocks(view: SeriesView, unit: str = "", official: str = "", prefix: st
     yield key_figures(view)
     if view.figures.borrowed:
         yield Paragraph(say("series.borrowed", official=official or say("component.official")))
+    elif view.has_stand_in:
+        yield Paragraph(say("series.stand_in"))
     if assessment := _assessment(view):
         yield Paragraph([*assessment, " ", Span(say("series.see_diagnostics"), f"#{prefix}diagnostics")])
     if details.notices:
