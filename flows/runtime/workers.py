@@ -12,6 +12,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
@@ -135,6 +136,8 @@ def _processes(workers: int) -> Executor:
     """Shared by every batch. Unlike the standard pool, loky's asks nothing of the calling script."""
     from loky import get_reusable_executor
 
+    # A worker that compiles the kernels grows enough for loky to suspect a leak, and to replace it.
+    warnings.filterwarnings("ignore", category=UserWarning, module="loky")
     global _processes_used
     _processes_used = time.monotonic()
     pool: Executor = get_reusable_executor(
