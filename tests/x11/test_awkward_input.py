@@ -1,8 +1,10 @@
 """Series and dates as users have them, and what they are told."""
 
 import datetime
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -11,22 +13,27 @@ import pytest
 import x11
 from flows.demo.data import industry
 from flows.runtime.workers import run_batch
+from x11.core.interrupts import safe_interrupts
 from x11.core.notices import code_of
 from x11.regarima import outliers
 from x11.spec import AIRLINE, Force, Outlier, OutlierSearch, PriorFactors, Span, Spec, UserRegressor
 
 INTERRUPTED = """
-import _thread, threading, x11
+import _thread, signal, threading, x11
+signal.signal(signal.SIGINT, signal.default_int_handler)
 from flows.demo.data import industry
 series, spec = industry(), x11.Spec("log", x11.spec.AIRLINE, outliers=x11.OutlierSearch(critical=3))
 x11.adjust(series, spec).adjusted
+caught = 0
 for turn in range(60):
     try:
         threading.Timer(0.003 + turn / 7000, _thread.interrupt_main).start()
-        while True:
+        for _ in range(300):
             x11.adjust(series, spec)
     except KeyboardInterrupt:
-        pass
+        caught += 1
+# Between two adjustments, one can land in a timer's own finaliser, where Python drops it.
+assert caught >= 57, caught
 """
 
 
@@ -144,3 +151,12 @@ def test_a_rounded_series_keeps_every_yearly_total(start):
 def test_the_spans_verdict_gives_each_threshold():
     verdict = x11.adjust(industry(), Spec()).diagnostics.spans(change_threshold=1).verdict
     assert "factors differ by 3% or more" in verdict and "changes differ by 1% or more" in verdict
+
+
+def test_an_interrupt_that_a_finaliser_swallows_is_raised_again():
+    # A shell's background jobs start with the signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt), safe_interrupts(), suppress(KeyboardInterrupt):
+        signal.raise_signal(signal.SIGINT)
+    signal.signal(signal.SIGINT, before)
+    x11.adjust(industry(), Spec("log", AIRLINE))

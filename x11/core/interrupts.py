@@ -24,7 +24,8 @@ def stop_on(event: threading.Event) -> None:
 
 
 def stop_if_asked() -> None:
-    if (event := getattr(_thread_state, "stop", None)) and event.is_set():
+    event = getattr(_thread_state, "stop", None)
+    if (event and event.is_set()) or getattr(_thread_state, "interrupted", False):
         raise KeyboardInterrupt
 
 
@@ -35,8 +36,13 @@ class _Careful:
     def __call__(self, number: int, frame: FrameType | None) -> None:
         if _leaving_a_kernel(frame):
             threading.Timer(_MOMENT, _thread.interrupt_main).start()
-        else:
+            return
+        try:
             self.handler(number, frame)
+        except KeyboardInterrupt:
+            # Python drops an exception that is raised inside a finaliser, so it may need raising again.
+            _thread_state.interrupted = hasattr(_thread_state, "safe")
+            raise
 
 
 def _leaving_a_kernel(frame: FrameType | None) -> bool:
@@ -56,9 +62,11 @@ def safe_interrupts() -> Iterator[None]:
         yield
         return
     try:
-        _thread_state.safe = True
+        _thread_state.interrupted, _thread_state.safe = False, True
         signal.signal(signal.SIGINT, _Careful(handler))
         yield
+        stop_if_asked()
     finally:
         vars(_thread_state).pop("safe", None)
+        _thread_state.interrupted = False
         signal.signal(signal.SIGINT, handler)
