@@ -3,11 +3,14 @@
     python -m benchmarks.following [snapshots] [secret] [--seed N] [--count N]
 
 Each release runs as `dessaz run` does, in a new home folder and with no `--models`, but without Prefect.
+The secret models' second month is the command itself, since its time is what the user waits.
 """
 
 from __future__ import annotations
 
 import argparse
+import shutil
+import subprocess
 import sys
 import tempfile
 import time
@@ -99,22 +102,38 @@ def secret(folder: Path, count: int, seed: int) -> bool:
         )
         for at in (0, 1)
     ]
-    home, keys = Home(folder / "follow"), [f"s{n}" for n in range(count)]
-    name = own_publication(home, keys)
-    airline = shop_models("own-1").replace(publication=name)
-    write(airline, home.model_sets / "own-1.toml")
-    first, seconds = release_of(home, name, sources[0])
+    homes, keys = {way: Home(folder / way) for way in ("compare", "follow")}, [f"s{n}" for n in range(count)]
+    for way, home in homes.items():
+        own_publication(home, keys, way)
+        write(shop_models("own-1").replace(publication="own"), home.model_sets / "own-1.toml")
+        first, seconds = release_of(home, "own", sources[0])
+        shutil.copytree(home.root, folder / f"{way}-first")
     passed = report("first month", first, seconds)
-    second, following = release_of(home, name, sources[1])
-    passed &= report("next month", second, following)
-
-    home = Home(folder / "compare")
-    own_publication(home, keys, "compare")
-    write(airline, home.model_sets / "own-1.toml")
-    comparing = [release_of(home, name, source)[1] for source in sources][1]
-    print(f"next month: {following:.1f} s, {following / comparing:.1f} times a run that only compares")
+    comparing, following = (command_time(home, sources[1]) for home in homes.values())
+    store = Store(homes["follow"])
+    passed &= report("next month", store.release(store.find().id), following)
+    print(
+        f"next month, as `dessaz run`: {following / comparing:.1f} times the {comparing:.0f} s of comparing"
+    )
     gaps = (each.figures.official_gap or 0.0 for each in first.series.values())
     return passed and sum(gap <= MATCH for gap in gaps) >= 0.95 * count and following < 3 * comparing
+
+
+def command_time(home: Home, source: Path) -> float:
+    command = [
+        Path(sys.executable).with_name("dessaz"),
+        "run",
+        "own",
+        "--source",
+        source,
+        "--home",
+        home.root,
+    ]
+    started = time.perf_counter()
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode not in (0, 3):
+        sys.exit(done.stderr)
+    return time.perf_counter() - started
 
 
 def main() -> int:
@@ -122,12 +141,15 @@ def main() -> int:
     parser.add_argument("parts", nargs="*", default=["snapshots", "secret"])
     parser.add_argument("--seed", type=int, default=900)
     parser.add_argument("--count", type=int, default=100)
+    parser.add_argument("--keep", type=Path, help="a new folder in which the data and homes are left")
     given, passed = parser.parse_args(), True
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = given.keep or Path(scratch)
+        folder.mkdir(exist_ok=True)
         if "snapshots" in given.parts:
-            passed &= snapshots(Path(folder))
+            passed &= snapshots(folder)
         if "secret" in given.parts:
-            passed &= secret(Path(folder), given.count, given.seed)
+            passed &= secret(folder, given.count, given.seed)
     return 0 if passed else 1
 
 
