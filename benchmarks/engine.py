@@ -9,8 +9,9 @@ import numpy as np
 import x11
 from benchmarks.measuring import Row, by_turns
 from benchmarks.peers import X13, JDemetra
-from tests.support.corpus import MATCH, production_corpus
+from tests.support.corpus import production_corpus
 from tests.support.identification import identification_spec, spans
+from x11.core.matching import MATCH
 
 #: Java compiles its hot code only after it has run for a while.
 WARM_UPS = 3

@@ -9,7 +9,6 @@ The secret models' second month is the command itself, since its time is what th
 from __future__ import annotations
 
 import argparse
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -27,10 +26,11 @@ from flows.runtime.home import Home
 from flows.store import Store
 from models import Catalogue, Publication, Series, write
 from reports.release import Release
-from reports.release.series import MATCH, Figures
+from reports.release.series import Figures
 from tests.support.releases import shop_models
 from tests.support.secret_models import real_series, secret_months
 from tests.support.shared import SHARED
+from x11.core.matching import MATCH
 
 Columns = Mapping[str, tuple[pd.Series, pd.Series]]
 
@@ -107,7 +107,6 @@ def secret(folder: Path, count: int, seed: int) -> bool:
         own_publication(home, keys, way)
         write(shop_models("own-1").replace(publication="own"), home.model_sets / "own-1.toml")
         first, seconds = release_of(home, "own", sources[0])
-        shutil.copytree(home.root, folder / f"{way}-first")
     passed = report("first month", first, seconds)
     comparing, following = (command_time(home, sources[1]) for home in homes.values())
     store = Store(homes["follow"])

@@ -19,7 +19,8 @@ from tests.support.exact_mixes import differences, draw
 from tests.support.mixes import mix
 from tests.support.parity import PINNED, case_files, compare, run_cached, sampled
 from tests.support.shared import monthly_snapshots, snapshot
-from x11.spc.judging import MATCH, distance
+from x11.core.matching import MATCH
+from x11.spc.judging import distance
 
 SHARE, SETTLED_SHARE, PRODUCTION_SETTLED_SHARE = 0.90, 0.98, 78 / 80
 

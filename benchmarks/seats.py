@@ -11,7 +11,8 @@ from collections import Counter
 
 from flows.runtime.workers import run_batch
 from tests.support.corpus import production_corpus
-from tests.support.seats import MATCH, both, drawn_case
+from tests.support.seats import both, drawn_case
+from x11.core.matching import MATCH
 
 TARGET = 0.85
 

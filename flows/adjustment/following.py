@@ -16,7 +16,7 @@ from flows.runtime.workers import cores, run_batch
 from flows.store import Edition, Entry
 from models import Model, ModelError
 from models.schema.model import REMARKS
-from reports.release.series import MATCH
+from x11.core.matching import MATCH
 
 # The search is imported only when a model is lacking: it brings in much of SciPy.
 if TYPE_CHECKING:

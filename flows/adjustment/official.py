@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from reports.edition.rates import Rates
-from reports.release.series import MATCH, Figures
+from reports.release.series import Figures
 from reports.text.language import rounded_all
 from x11.core.axis import Floats
+from x11.core.matching import MATCH
 
 #: The decimals of a printed rate or index.
 _PRINTED = 1

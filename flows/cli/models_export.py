@@ -102,7 +102,7 @@ def _data(
     found = load(
         store.home, publication, keys, source or (), None if source else release or publication.name, hints
     )
-    edition = None if source else store.edition(store.find(release or publication.name).id, keys)
+    edition = store.edition(found.release.id, keys) if found.release else None
     return found.vintage.original, found.simulated, edition
 
 

@@ -47,9 +47,7 @@ def publish(
     moment = now or datetime.now(UTC)
     shown = [each for each in every if times[each.id] <= moment]
     remarks = _remarks(shown, upcoming or {}, settings)
-    # The home site's marks are written at each rendering, so their times tell of a new logo or template.
-    wanted = "".join([*(_state(home, each, shown) for each in shown), repr((remarks, settings.lang))])
-    changed = not site.is_current(folder, wanted)
+    changed = not site.is_current(folder, _index_state(home, shown, remarks, settings))
     if changed:
         with exclusive(home):
             site.catch_up(home, settings)
@@ -85,7 +83,12 @@ def _remarks(shown: Sequence[Listing], upcoming: Mapping[str, date], settings: S
     return {name: say("index.next", date=say.date(day), **words) for name, day in days.items()}
 
 
+def _index_state(home: Home, shown: Sequence[Listing], remarks: Mapping[str, str], settings: Settings) -> str:
+    return "".join([*(_state(home, each, shown) for each in shown), repr((remarks, settings.lang))])
+
+
 def _state(home: Home, listing: Listing, shown: Sequence[Listing]) -> str:
+    """The home site's marks are written at each rendering, so their times tell of a new logo or template."""
     mark = site.bulletin(home, listing.id).with_name(site.MARK)
     return (
         f"{site.state(listing, listing.successor(shown))}{mark.stat().st_mtime_ns if mark.exists() else ''}\n"
@@ -130,7 +133,7 @@ def _write(
         _remove_others(folder, shown)
         folders.render_index(shown, staging / "index", settings, remarks)
         (staging / "index" / folders.FEED).write_bytes(feed(shown, settings))
-        wanted = "".join([*states.values(), repr((remarks, settings.lang))])
+        wanted = _index_state(home, shown, remarks, settings)
         (staging / "index" / site.MARK).write_text(wanted, encoding="utf-8")
         site.install_index(staging / "index", folder)
 

@@ -70,9 +70,9 @@ def announce(home: Home, outcome: Outcome) -> bool:
 def message_of(outcome: Outcome) -> dict[str, Any]:
     publication = outcome.release.partition("/")[0]
     changed = models_changed(outcome.warnings)
-    text = sentence(replace(outcome, new=True)) + " The source seems to have changed its models." * bool(
-        changed
-    )
+    text = sentence(replace(outcome, new=True))
+    if changed:
+        text += " The source seems to have changed its models."
     return _message(outcome.status, publication, text) | {
         "id": f"{outcome.release}/{outcome.status}",
         "release": outcome.release,

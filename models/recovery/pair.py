@@ -11,9 +11,8 @@ import pandas as pd
 from models.recovery.budget import Budget
 from models.schema.errors import ModelError
 from x11.core.axis import Axis, Date, Floats, Ints
+from x11.core.matching import MATCH
 
-#: A model reproduces a series when it is within so many index points of it in every month.
-MATCH = 0.005
 #: What another path to the same maximum of the likelihood may leave.
 _OPTIMISER = 5e-4
 _MOST_DECIMALS = 6

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 
-from reports.edition.corrections import raw_revised, rebased
+from reports.edition.corrections import kept_or_revised, raw_revised, rebased
 from reports.edition.edition import Edition
 from reports.edition.rates import value_at
 from reports.layout.document import Block, Cell, Column, Grid, Heading, Paragraph, Row, number_cell
 from reports.release import Previous, RevisionSplit
 from reports.release.series import month_ordinal, outlier_dates
-from reports.text.language import Language, capitalised, rounded
+from reports.text.language import Language, rounded
 
 _MONTHS = 6
 _CAUSES = ("raw_data", "new_months", "reestimation", "model_change")
@@ -90,16 +90,7 @@ def _reach(edition: Edition, last: int) -> Iterator[str]:
 
 
 def _story(edition: Edition, key: str, last: int, split: RevisionSplit | None) -> str:
-    say, view = edition.say, edition.views[key]
-    before, after = _rates(edition, key, last)
-    sentence = say(
-        "revision.kept" if view.printed(before) == view.printed(after) else "revision.revised",
-        subject=edition.subject(key),
-        month=say.period(last),
-        before=view.rate_text(before),
-        after=view.rate_text(after),
-    )
-    return " ".join([capitalised(sentence), *(_reasons(say, split) if split else [])])
+    return " ".join([kept_or_revised(edition, key, last), *(_reasons(edition.say, split) if split else [])])
 
 
 def _parts(split: RevisionSplit) -> list[tuple[str, float]]:

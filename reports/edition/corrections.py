@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reports.edition.edition import Edition
+from reports.edition.rates import value_at
 from reports.layout.document import Block, Notice, Rich, Span
 from reports.release import Figures, Previous
 from reports.release.series import REBASED, aligned, rescaling
@@ -88,9 +89,14 @@ def _official_moved(old: Figures, new: Figures) -> bool:
 
 def _headlines(edition: Edition) -> Iterator[str]:
     for key in edition.headlines:
-        view, before = edition.views[key], edition.earlier_rate(key, edition.now)
-        after = view.at(view.rates.monthly)
-        if math.isfinite(before):
-            phrase = "revision.kept" if view.printed(before) == view.printed(after) else "revision.revised"
-            rates = {"before": view.rate_text(before), "after": view.rate_text(after)}
-            yield capitalised(edition.say(phrase, subject=edition.subject(key), month=edition.month, **rates))
+        if math.isfinite(edition.earlier_rate(key, edition.now)):
+            yield kept_or_revised(edition, key, edition.now)
+
+
+def kept_or_revised(edition: Edition, key: str, month: int) -> str:
+    """What became of a month's rate since the previous release."""
+    say, view = edition.say, edition.views[key]
+    before, after = edition.earlier_rate(key, month), value_at(view.axis, view.rates.monthly, month)
+    phrase = "revision.kept" if view.printed(before) == view.printed(after) else "revision.revised"
+    rates = {"before": view.rate_text(before), "after": view.rate_text(after)}
+    return capitalised(say(phrase, subject=edition.subject(key), month=say.period(month), **rates))

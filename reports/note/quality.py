@@ -10,7 +10,7 @@ from reports.edition.edition import Edition
 from reports.edition.rates import Rates
 from reports.edition.view import SeriesView
 from reports.layout.document import Block, Bullets, Cell, Column, Grid, Heading, Paragraph, Row, number_cell
-from reports.release.series import MATCH
+from x11.core.matching import MATCH
 from x11.diagnostics import GRADES
 
 _M_STATISTICS = (*(f"m{number}" for number in range(1, 12)), "q")

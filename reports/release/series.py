@@ -14,6 +14,7 @@ import numpy as np
 from reports.errors import ReportError
 from x11.api.series import read_series
 from x11.core.axis import Axis, Date, Floats, Table
+from x11.core.matching import MATCH
 from x11.core.notices import dumped, loaded
 from x11.regarima.fit import Coefficient, Fit
 from x11.spec import Holiday, Interval, Outlier, Regressor, Span
@@ -28,8 +29,6 @@ if TYPE_CHECKING:
 
 #: Raise it when a field of `Details` changes its meaning. A new field with a default needs no change.
 DETAILS_FORMAT = 1
-#: Two adjusted series this close print the same to two decimals.
-MATCH = 0.005
 #: Late returns move a few months; only a new base moves the typical one by this much.
 REBASED = 0.02
 # Charts need no more, and a release stores tens of thousands of these numbers.

@@ -10,9 +10,10 @@ import numpy as np
 from reports.edition.rates import MOVING_AVERAGE_TERMS, trailing_mean
 from reports.edition.view import SeriesView
 from reports.layout.charts import ACCENT, DOTS, FAINT, GUIDE, MAIN, THIN, Chart, Pen, Tick, Trace, time_chart
-from reports.release.series import MATCH, Spectrum, outlier_dates
+from reports.release.series import Spectrum, outlier_dates
 from reports.text.language import Language
 from x11.core.axis import Axis, Floats
+from x11.core.matching import MATCH
 
 _OFFICIAL = Pen("#1b7f5c", 1.4, (2, 2))
 # Fixed, so that the publisher's colour never means a rise.

@@ -29,11 +29,12 @@ from reports.layout.document import (
     Span,
     number_cell,
 )
-from reports.release.series import MATCH, Adjusted, Check, FittedModel, outlier_dates
+from reports.release.series import Adjusted, Check, FittedModel, outlier_dates
 from reports.render.html import standalone_page
 from reports.series import charts as series_charts
 from reports.text.language import Language, capitalised
 from reports.text.settings import Settings
+from x11.core.matching import MATCH
 from x11.diagnostics import TITLES, Finding, Grade
 from x11.regarima.fit import Coefficient
 

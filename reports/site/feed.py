@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from reports.release import Listing
 from reports.release.series import month_ordinal
-from reports.site.folders import BULLETIN, FEED
+from reports.site.folders import BULLETIN, FEED, owner_name
 from reports.text.language import Language, capitalised, in_brasilia
 from reports.text.settings import Settings
 
@@ -22,7 +22,7 @@ def feed(releases: Iterable[Listing], settings: Settings) -> bytes:
     newest = sorted(every, key=lambda each: (each.released_at, each.reference, each.number), reverse=True)[
         :_MOST
     ]
-    owner = settings.publisher or say("edition.owner")
+    owner = owner_name(say, settings)
     root = Element("feed", {"xmlns": "http://www.w3.org/2005/Atom", "xml:lang": say.tag})
     _describe(root, owner, owner, newest[0].released_at if newest else datetime.fromtimestamp(0, UTC))
     SubElement(SubElement(root, "author"), "name").text = _legal(owner)

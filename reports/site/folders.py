@@ -68,7 +68,7 @@ def render_index(
     footer = [pages.say("index.footer")]
     footer += [pages.say("edition.contact", contact=settings.contact)] if settings.contact else []
     marks = marks_for(pages.say, draft=False, simulated=simulated)
-    frame = Frame(_owner(pages.say, settings), marks=marks, footer=footer, assets=_ASSETS)
+    frame = Frame(owner_name(pages.say, settings), marks=marks, footer=footer, assets=_ASSETS)
     frame = (
         frame if upcoming is None else replace(frame, feed=FEED, links=[Link(pages.say("menu.feed"), FEED)])
     )
@@ -119,10 +119,10 @@ def _files(edition: Edition, remark: str = "") -> Iterator[tuple[str, Iterable[b
 
 
 def _frame(edition: Edition) -> Frame:
-    return Frame(_owner(edition.say, edition.settings), edition.dateline, edition.marks, edition.footer)
+    return Frame(owner_name(edition.say, edition.settings), edition.dateline, edition.marks, edition.footer)
 
 
-def _owner(say: Language, settings: Settings) -> str:
+def owner_name(say: Language, settings: Settings) -> str:
     return settings.publisher or say("edition.owner")
 
 

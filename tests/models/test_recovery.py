@@ -10,7 +10,7 @@ import pytest
 import x11
 from flows.demo.data import industry, simulate
 from models import Catalogue, Model, ModelError, parse_model_set, read_model_set, write
-from models.recovery import MATCH, Pair, recover, stand_in
+from models.recovery import Pair, recover, stand_in
 from models.recovery.last_pass import LastPass
 from models.recovery.sparse import select
 from tests.support.cli import dessaz
@@ -18,6 +18,7 @@ from tests.support.releases import AIRLINE, FOOD, FUEL, SHOP, TOTAL, shop_models
 from tests.support.secret_models import Secret, adjusted_by_x13
 from tests.support.shared import DATA, needs_shared, snapshot
 from tests.support.x13 import needs_x13
+from x11.core.matching import MATCH
 
 
 def model(decomposition, arima, regressors="", **others):

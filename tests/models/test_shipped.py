@@ -8,8 +8,8 @@ import pytest
 import x11
 from flows.demo.data import simulate
 from models import Catalogue
-from tests.support.corpus import MATCH
 from tests.support.shared import DATA, needs_shared, snapshot
+from x11.core.matching import MATCH
 
 KNOWN = Catalogue()
 SETS = {"pmc-2022-04": 134, "pim-es-2023": 7, "pim-br-2026": 27}

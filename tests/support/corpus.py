@@ -15,8 +15,6 @@ from x11.spec import Holiday
 
 PRODUCTION = ("pmc-2022-12", "pmc-2021-08", "pim-2026-03")
 CONVERGED = "estimate{tol=1e-11 maxiter=5000}"
-#: A case matches when the adjusted series is this close to X-13's at every month, in index points.
-MATCH = 0.005
 
 
 @dataclass(frozen=True, eq=False)

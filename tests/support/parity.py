@@ -11,9 +11,10 @@ import numpy as np
 
 import x11
 from tests.support.x13 import write_case
+from x11.core.matching import MATCH
 from x11.spc.census import X13Run, run_files
 from x11.spc.faults import x13_faults
-from x11.spc.judging import MATCH, Judgement, distance, judge, other_outliers
+from x11.spc.judging import Judgement, distance, judge, other_outliers
 from x11.spc.reader import load
 
 Q_MATCH = 0.01

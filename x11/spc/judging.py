@@ -8,10 +8,9 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from x11.core.matching import MATCH
 from x11.spc.census import X13Run
 
-#: A series matches when it is this close to X-13's at every month, in index points.
-MATCH = 0.005
 #: Scaling a series by 1 plus one of these changes nothing but its last bits.
 NUDGES = (1e-13, -1e-13, 2e-13)
 #: X-13's own unsteadiness accounts for a gap of up to so many times its size, and no more.

@@ -13,9 +13,10 @@ from flows.demo.data import industry
 from tests.support.cli import dessaz
 from tests.support.corpus import Case
 from tests.support.patterns import airline, simulated
-from tests.support.seats import MATCH, both
+from tests.support.seats import both
 from tests.support.shared import needs_shared, snapshot
 from tests.support.x13 import X13Run, needs_x13, run_x13, write_case
+from x11.core.matching import MATCH
 from x11.methods.seats.canonical import canonical, power_ratio, squared, two_sided
 from x11.methods.seats.model import read_model
 from x11.spec import AIRLINE, Preset, Seats

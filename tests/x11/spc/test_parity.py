@@ -13,8 +13,9 @@ from tests.support.parity import PINNED, case_files, compare, sampled
 from tests.support.shared import needs_shared
 from tests.support.x13 import needs_x13
 from x11.api.series import read_series
+from x11.core.matching import MATCH
 from x11.spc.census import X13Run
-from x11.spc.judging import MATCH, judge
+from x11.spc.judging import judge
 from x11.spc.layout import Layout
 from x11.spec import Span
 
