@@ -18,7 +18,7 @@ from x11.preadjust.removal import model_data
 from x11.preadjust.stages import Preadjusted
 from x11.regarima import outliers as outlier_search
 from x11.regarima.data import Data
-from x11.regarima.forecast import predict
+from x11.regarima.forecast import expected
 from x11.regarima.model import Estimate, RegArima
 from x11.run.engine import decompose
 from x11.spec import AIRLINE, X11, Holiday, Outlier, OutlierSearch, Preset, Regressor, Spec, parse_regressor
@@ -83,8 +83,8 @@ class Sketch:
     def b1(self) -> Floats:
         estimate, data, axis = self.estimate, self.estimate.model.data, self.pair.axis
         backcasts = axis.first - data.extended.first
-        before = predict(estimate, axis, backcasts, backwards=True)[0] if backcasts else np.zeros(0)
-        whole = np.concatenate([before, data.series.values, predict(estimate, axis, YEAR)[0]])
+        before = expected(estimate, axis, backcasts, backwards=True) if backcasts else np.zeros(0)
+        whole = np.concatenate([before, data.series.values, expected(estimate, axis, YEAR)])
         return np.asarray(whole - self.calendar - self._effects("ao", "ls", "tc", "so"))
 
     @cached_property

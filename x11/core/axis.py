@@ -22,6 +22,12 @@ UNITS = {12: "month", 4: "quarter", 1: "year"}
 _PANDAS_EPOCH = 1970
 
 
+def read_only(values: Floats) -> Floats:
+    """For an array that a cache hands to many."""
+    values.flags.writeable = False
+    return values
+
+
 class Date(NamedTuple):
     """A month, or a quarter in a quarterly series.
 
@@ -111,6 +117,8 @@ class Axis:
         return date.year * self.frequency + date.period - 1 - self.first
 
     def extended(self, before: int, after: int) -> Axis:
+        if not (before or after):
+            return self
         return Axis(self.first - before, self.length + before + after, self.frequency, self.shift)
 
     def within(self, outer: Axis) -> slice:
@@ -135,4 +143,5 @@ class Table:
 
     def on(self, axis: Axis) -> Floats:
         """The values for a part of this table's axis."""
-        return self.values[axis.within(self.axis)]
+        offset = axis.first - self.axis.first
+        return self.values[offset : offset + axis.length]

@@ -1,8 +1,9 @@
-"""An attribute computed on first use."""
+"""Attributes computed on first use."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 _Value = TypeVar("_Value")
@@ -26,3 +27,19 @@ class lazy(Generic[_Value]):
             return self  # type: ignore[return-value]
         value = instance.__dict__[self._name] = self._compute(instance)
         return value
+
+
+class deferred(Generic[_Value]):
+    """A dataclass's field that is None by default, and may be given the `partial` that will make it."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: type | None = None) -> _Value | None:
+        value = None if instance is None else instance.__dict__[self._name]
+        if isinstance(value, partial):
+            value = instance.__dict__[self._name] = value()
+        return value
+
+    def __set__(self, instance: object, value: _Value | partial[_Value] | None) -> None:
+        instance.__dict__[self._name] = value

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from statistics import NormalDist
 from typing import TypeAlias
 
@@ -11,16 +12,17 @@ import numpy as np
 
 from x11.core.axis import Axis, Floats, Table
 from x11.core.errors import ExactFitError, SeriesError, SpecError
+from x11.core.interrupts import safe_interrupts
 from x11.core.notices import Message
 from x11.core.series import require_positive
 from x11.identify import Choice, choose
 from x11.preadjust.priors import prior_effects
 from x11.preadjust.stages import Preadjusted, Removed
 from x11.regarima.data import Data
-from x11.regarima.fit import Forecast
-from x11.regarima.forecast import predict
+from x11.regarima.fit import Fit, Forecast
+from x11.regarima.forecast import expected, standard_errors
 from x11.regarima.model import Estimate
-from x11.regarima.outliers import MOST_FOUND
+from x11.regarima.outliers import MOST_FOUND, Critical
 from x11.regarima.transfer import with_transfers
 from x11.regarima.transforms import Scale
 from x11.spec import X11, AutoModel, Seats, Spec
@@ -211,7 +213,7 @@ def _with_model(scale: _Scale, choice: Choice) -> Preadjusted:
         extended=Table(extended, whole),
         linear=Table(extended, linear),
         effects={kind: Table(data.wide, values) for kind, values in (effects | scale.priors).items()},
-        fit=with_transfers(estimate.to_fit(choice.critical), estimate),
+        fit=partial(_fit, estimate, choice.critical),
         forecast=forecast[1],
         backcast=backcast[1],
         trials=choice.trials,
@@ -220,17 +222,33 @@ def _with_model(scale: _Scale, choice: Choice) -> Preadjusted:
     )
 
 
+@safe_interrupts()
+def _fit(estimate: Estimate, critical: Critical | None) -> Fit:
+    return with_transfers(estimate.to_fit(critical), estimate)
+
+
 def _predicted(
     scale: _Scale, estimate: Estimate, known: Axis, horizon: int, backwards: bool
-) -> tuple[Floats, Forecast | None]:
+) -> tuple[Floats, partial[Forecast] | None]:
+    """On the transformed scale; and the way to the same on the original one, with their interval."""
     if not horizon:
         return np.zeros(0), None
-    values, errors = predict(estimate, known, horizon, backwards=backwards)
+    means = medians = expected(estimate, known, horizon, backwards=backwards)
+    if scale.log and scale.spec.lognormal:
+        means = medians + standard_errors(estimate, known, horizon, backwards=backwards) ** 2 / 2
+    return means, partial(_with_interval, scale, estimate, known, means, medians, backwards)
+
+
+@safe_interrupts()
+def _with_interval(
+    scale: _Scale, estimate: Estimate, known: Axis, means: Floats, medians: Floats, backwards: bool
+) -> Forecast:
+    horizon = len(means)
+    errors = standard_errors(estimate, known, horizon, backwards=backwards)
     axis = Axis(known.first - horizon if backwards else known.first + known.length, horizon, known.frequency)
     reach = NormalDist().inv_cdf((1 + scale.spec.forecast_probability) / 2) * errors
-    means = values + errors**2 / 2 if scale.log and scale.spec.lognormal else values
-    centre, lower, upper = (scale.original(each, axis) for each in (means, values - reach, values + reach))
-    return means, Forecast(axis, centre, lower, upper, errors)
+    centre, lower, upper = (scale.original(each, axis) for each in (means, medians - reach, medians + reach))
+    return Forecast(axis, centre, lower, upper, errors)
 
 
 def _regression_effects(estimate: Estimate) -> tuple[dict[Removed, Floats], Floats]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from x11.core.axis import Axis, Floats, Table
+from x11.core.lazy import deferred
 from x11.regarima.fit import Fit, Forecast, Trial
 from x11.spec import Mode
 
@@ -33,15 +34,20 @@ class Preadjusted:
     linear: Table
     #: Only the effects present. Each covers `extended`, and at least a year past the data.
     effects: Mapping[Removed, Table] = field(default_factory=dict)
-    fit: Fit | None = None
-    forecast: Forecast | None = None
-    backcast: Forecast | None = None
+    #: Their standard errors wait until they are asked for, which most runs of a search or a study never are.
+    fit: deferred[Fit] = deferred()
+    forecast: deferred[Forecast] = deferred()
+    backcast: deferred[Forecast] = deferred()
     trials: tuple[Trial, ...] = ()
     notices: tuple[str, ...] = ()
     #: The positions on `axis` that had no value.
     missing: tuple[int, ...] = ()
     #: The part of the effect `seasonal` that each input series carries.
     carried: Mapping[str, Table] = field(default_factory=dict)
+
+    def __getstate__(self) -> dict[str, object]:
+        """What is deferred holds the whole estimation, which is not worth sending."""
+        return {name: getattr(self, name) for name in vars(self)}
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ import numpy as np
 from x11.core.axis import Axis, Table
 from x11.core.errors import SeriesError
 from x11.regarima.design import can_be_estimated
-from x11.regarima.forecast import predict
+from x11.regarima.forecast import expected
 from x11.regarima.model import Estimate
 from x11.spec import Interval, Regressor
 
@@ -37,7 +37,7 @@ def year_ahead_errors(estimate: Estimate, *, out_of_sample: bool = False) -> lis
             estimate = replace(estimate.changed(), data=replace(data, axis=known)).estimate()
         actual = recent[(_YEARS - ago) * year :][:year]
         scale = actual if recent.min() > 0 else (1 + np.abs(recent).sum()) / recent.size
-        errors.append(100 * float(np.mean(np.abs(actual - back(predict(estimate, known, year)[0])) / scale)))
+        errors.append(100 * float(np.mean(np.abs(actual - back(expected(estimate, known, year))) / scale)))
     return errors
 
 

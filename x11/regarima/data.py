@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-
-import numpy as np
 
 from x11.core.axis import Axis, Floats, Table
 from x11.core.errors import SpecError
-from x11.regarima.design import Column, columns, first_decay, known_leap_year, transfer_columns
+from x11.core.lazy import lazy
+from x11.regarima.design import Column, columns, first_decay, transfer_columns
 from x11.regarima.transforms import Scale
 from x11.spec import Outlier, Preset, Regressor, Spec, Transfer, UserRegressor
 
@@ -36,7 +34,6 @@ class Data:
     #: The δs at which the transfer functions stand, once they have moved from their start.
     decays: Mapping[Transfer, tuple[float, ...]] = field(default_factory=dict)
     _columns: dict[Regressor, list[Column]] = field(default_factory=dict, init=False)
-    _leap_years: dict[tuple[Regressor, ...], Floats] = field(default_factory=dict, init=False)
 
     @property
     def scale(self) -> Scale:
@@ -76,16 +73,11 @@ class Data:
         other._columns.update(self._columns)
         return other
 
-    @cached_property
+    @lazy
     def gap_columns(self) -> list[Column]:
         """An additive outlier at each missing value frees the likelihood from its placeholder."""
         gaps = (Outlier("AO", self.series.axis.date(position)) for position in self.missing)
         return [replace(column, name=f"MV{column.name[2:]}") for gap in gaps for column in self.columns(gap)]
-
-    def log_leap_year(self, carriers: tuple[Regressor, ...]) -> Floats:
-        if carriers not in self._leap_years:
-            self._leap_years[carriers] = np.log(known_leap_year(carriers, self.wide))
-        return self._leap_years[carriers]
 
     def jacobian(self, effective: int) -> float:
         """What brings the log-likelihood of the last `effective` values to the original scale."""

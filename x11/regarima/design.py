@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from x11 import calendar
 from x11.calendar.days import WEEKDAYS, stock_length, stock_weekdays
 from x11.calendar.moving import feast
-from x11.core.axis import MONTHS, Axis, Floats, Ints
+from x11.core.axis import MONTHS, Axis, Floats, Ints, read_only
 from x11.core.errors import SpecError
 from x11.regarima.polynomials import divide
 from x11.spec import (
@@ -28,6 +29,7 @@ from x11.spec import (
     StockDays,
     Transfer,
     UserRegressor,
+    WorkingDays,
 )
 from x11.spec.regressors import is_fixed_seasonal
 
@@ -61,13 +63,28 @@ def columns(
     """The regressor's columns on `axis`, for a series that covers `observed`.
 
     The constant comes as ones: the model integrates it through its own differences. A user's regressor
-    is 0 where it has no values.
+    is 0 where it has no values. Columns that many series share are read-only.
     """
     if isinstance(regressor, Outlier):
         if regressor.kind == "SO" and axis.frequency == 1:
             raise SpecError("a yearly series has no seasonal outliers")
         name = regressor.label(axis.frequency)
         return [Column(name, _OUTLIER_EFFECTS[regressor.kind], _outlier(regressor, axis, tc_rate))]
+    if isinstance(regressor, (Predefined, Easter, Holiday, WorkingDays)):
+        return list(_of_the_calendar(regressor, axis, axis.shift, observed, log))
+    return _built(regressor, axis, observed, log, tc_rate)
+
+
+@lru_cache(maxsize=256)
+def _of_the_calendar(regressor: Regressor, axis: Axis, shift: int, observed: Axis, log: bool) -> list[Column]:
+    """The series of a batch have the same dates. `shift` is in the key, since equal axes may differ in it."""
+    built = _built(regressor, axis, observed, log, None)
+    for column in built:
+        read_only(column.values)
+    return built
+
+
+def _built(regressor: Regressor, axis: Axis, observed: Axis, log: bool, tc_rate: float | None) -> list[Column]:
     if axis.frequency != 12:
         _check_frequency(regressor, axis.frequency)
     if isinstance(regressor, Predefined):
@@ -100,6 +117,7 @@ def columns(
         return [Column(regressor.label(axis.frequency), "ls", _interval(regressor, axis))]
     if isinstance(regressor, UserRegressor):
         return [Column(regressor.name, regressor.effect, _user(regressor, axis))]
+    assert isinstance(regressor, WorkingDays)
     usual = 21 * 12 // axis.frequency
     return [Column(regressor.name, "td", calendar.working_days(axis, regressor.state) - usual)]
 
@@ -178,6 +196,11 @@ def known_leap_year(regressors: Sequence[Regressor], axis: Axis) -> Floats:
     return np.where(acts, calendar.leap_year_factor(axis), 1.0)
 
 
+@lru_cache(maxsize=64)
+def log_leap_year(carriers: tuple[Regressor, ...], axis: Axis, shift: int) -> Floats:
+    return read_only(np.log(known_leap_year(carriers, axis)))
+
+
 def _acts(regime: Regime, axis: Axis) -> NDArray[np.bool_]:
     return np.asarray((np.arange(axis.length) < axis.position(regime.date)) == regime.before)
 
@@ -229,18 +252,27 @@ def _predefined(name: str, axis: Axis, log: bool) -> list[Column]:
 
 
 def _outlier(outlier: Outlier, axis: Axis, tc_rate: float | None) -> Floats:
-    since: Ints = np.arange(axis.length) - axis.position(outlier.date)
-    if outlier.kind == "AO":
-        return np.where(since == 0, 1.0, 0.0)
-    if outlier.kind == "LS":
-        return np.where(since < 0, -1.0, 0.0)
-    if outlier.kind == "SO":
-        pattern = np.where(since % axis.frequency == 0, -1.0, 1 / (axis.frequency - 1))
-        return np.where(since < 0, pattern, 0.0)
-    exponents = since * np.log(decay_rate(axis.frequency, tc_rate))
-    values = np.zeros(axis.length)
-    np.exp(exponents, out=values, where=(since >= 0) & (exponents > _NEGLIGIBLE_LOG))
-    return values
+    """A window on the shape of its kind, so that many outliers take no more memory than one."""
+    position = axis.position(outlier.date)
+    reach = 1 << max(abs(position), abs(axis.length - position)).bit_length()
+    return _shape(outlier.kind, reach, axis.frequency, tc_rate)[reach - position :][: axis.length]
+
+
+@lru_cache(maxsize=64)
+def _shape(kind: str, reach: int, frequency: int, tc_rate: float | None) -> Floats:
+    """From `reach` periods before the outlier to as many after it."""
+    since: Ints = np.arange(-reach, reach)
+    values = np.zeros(since.size)
+    if kind == "AO":
+        values[reach] = 1.0
+    elif kind == "LS":
+        values[:reach] = -1.0
+    elif kind == "SO":
+        values[:reach] = np.where(since[:reach] % frequency == 0, -1.0, 1 / (frequency - 1))
+    else:
+        exponents = since * np.log(decay_rate(frequency, tc_rate))
+        np.exp(exponents, out=values, where=(since >= 0) & (exponents > _NEGLIGIBLE_LOG))
+    return read_only(values)
 
 
 def _interval(interval: Interval, axis: Axis) -> Floats:
@@ -266,8 +298,8 @@ def _user(regressor: UserRegressor, axis: Axis) -> Floats:
 
 def placed(values: Floats, first: int, axis: Axis, elsewhere: float) -> Floats:
     """Values that begin at the ordinal `first`, cut and padded to fit `axis`."""
-    positions = axis.ordinals - first
-    inside = (positions >= 0) & (positions < values.size)
     result = np.full(axis.length, elsewhere)
-    result[inside] = values[positions[inside]]
+    start = max(first - axis.first, 0)
+    inside = values[max(axis.first - first, 0) :][: max(axis.length - start, 0)]
+    result[start : start + inside.size] = inside
     return result

@@ -6,32 +6,45 @@ import numpy as np
 
 from x11.core.axis import Axis, Floats
 from x11.core.jit import kernel
-from x11.regarima.model import Estimate
+from x11.regarima.model import Estimate, RegArima
 from x11.regarima.polynomials import multiply, product
 from x11.regarima.whitening import Problem, whiten, whitener
 
 
-def predict(
-    estimate: Estimate, known: Axis, horizon: int, *, backwards: bool = False
-) -> tuple[Floats, Floats]:
-    """The `horizon` values after `known`, or before it, and their standard errors, in date order."""
-    model, data = estimate.model, estimate.model.data
-    whole = known.extended(horizon, 0) if backwards else known.extended(0, horizon)
-    span, direction = whole.within(data.wide), -1 if backwards else 1
-    free = [column.values[span][::direction] for column in model.free_columns]
-    regressors = np.array(free).reshape(len(free), whole.length)
+def expected(estimate: Estimate, known: Axis, horizon: int, *, backwards: bool = False) -> Floats:
+    """The `horizon` values after `known`, or before it, in date order."""
+    model, data, direction = estimate.model, estimate.model.data, -1 if backwards else 1
+    span, regressors = _regressors(model, known, horizon, direction)
     effects = estimate.regression.coefficients @ regressors + model.known_effects()[span][::direction]
-
     noise = data.series.on(known)[::direction] - effects[: known.length]
-    rows = np.vstack([regressors[:, : known.length], noise])
-    fitted = model.effective + model.problem.skipped
-    if not data.spec.excluded:
-        fitted = min(fitted, known.length - model.difference.size + 1)
-    ahead = continued(model.problem, estimate.parameters, model.difference, rows, fitted, horizon)
-    surprise = regressors[:, known.length :] - ahead[:-2]
+    ahead = _continued(estimate, noise[None], horizon)[0]
+    return np.asarray(ahead + effects[known.length :])[::direction]
+
+
+def standard_errors(estimate: Estimate, known: Axis, horizon: int, *, backwards: bool = False) -> Floats:
+    """Of those values, allowing for the errors of the regression coefficients."""
+    direction = -1 if backwards else 1
+    regressors = _regressors(estimate.model, known, horizon, direction)[1]
+    ahead = _continued(estimate, regressors[:, : known.length].copy(), horizon)
+    surprise = regressors[:, known.length :] - ahead[:-1]
     variances = estimate.variance * np.cumsum(ahead[-1] ** 2)
     variances += (surprise * (estimate.covariance @ surprise)).sum(axis=0)
-    return (ahead[-2] + effects[known.length :])[::direction], np.sqrt(variances)[::direction]
+    return np.sqrt(variances)[::direction]
+
+
+def _regressors(model: RegArima, known: Axis, horizon: int, direction: int) -> tuple[slice, Floats]:
+    """The free columns over `known` and the horizon, in the forecasts' direction, and where they lie."""
+    start = known.first - model.data.wide.first - horizon * (direction < 0)
+    span = slice(start, start + known.length + horizon)
+    return span, model.design(span)[:, ::direction].copy()
+
+
+def _continued(estimate: Estimate, rows: Floats, horizon: int) -> Floats:
+    model = estimate.model
+    fitted = model.effective + model.problem.skipped
+    if not model.data.spec.excluded:
+        fitted = min(fitted, rows.shape[1] - model.difference.size + 1)
+    return continued(model.problem, estimate.parameters, model.difference, rows, fitted, horizon)
 
 
 @kernel

@@ -14,7 +14,7 @@ from x11.core.interrupts import stop_if_asked
 from x11.core.lazy import lazy
 from x11.regarima.algebra import cholesky, first_vanished, inverse
 from x11.regarima.data import Data
-from x11.regarima.design import Column, carries_leap_year
+from x11.regarima.design import Column, carries_leap_year, log_leap_year
 from x11.regarima.fit import Coefficient, Fit, aicc_penalty
 from x11.regarima.igls import Regression, maximise, retreat_from_unit_circle
 from x11.regarima.marquardt import residuals_and_slopes
@@ -85,7 +85,7 @@ class RegArima:
     def leap_year(self) -> Floats | None:
         """The log of the factor that stands in for the leap-year column, on the wide axis."""
         carriers = tuple(filter(carries_leap_year, self.regressors)) if self.data.log else ()
-        return self.data.log_leap_year(carriers) if carriers else None
+        return log_leap_year(carriers, self.data.wide, self.data.wide.shift) if carriers else None
 
     def known_effects(self) -> Floats:
         """The effects that need no estimate, on the wide axis."""
@@ -94,6 +94,11 @@ class RegArima:
         for i, value in self.fixed.items():
             total = total + value * self.columns[i].values
         return total
+
+    def design(self, span: slice) -> Floats:
+        """The free columns on a part of the wide axis, a row each."""
+        rows = [column.values[span] for column in self.free_columns]
+        return np.array(rows) if rows else np.zeros((0, span.stop - span.start))
 
     def rows(self) -> Floats:
         """The free columns and then the series less the known effects, on the model span."""
