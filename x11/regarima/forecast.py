@@ -66,7 +66,7 @@ def continued(
     innovations = np.zeros((0, 0))
     for r in range(count + 1):
         if r % 2 == 0 and r < count:  # two at a time, which is as quick as all and takes little memory
-            innovations = whiten(model, multiply(rows[r : r + 2], difference, np.int64(0)))
+            innovations = whiten(model, multiply(rows[r : r + 2], difference))
         for h in range(horizon):
             value = 0.0
             for lag in range(1, min(h + 1, ar.size)):

@@ -12,7 +12,7 @@ from x11.core.axis import Floats
 from x11.core.jit import kernel
 from x11.regarima.algebra import cholesky, cross_products, dot, solve_lower, solve_upper
 from x11.regarima.polynomials import THIRD_AR, factor, predictors
-from x11.regarima.whitening import Problem, Whitener, whiten, whitener, with_other_ar
+from x11.regarima.whitening import Problem, Whitener, whiten, whitening, with_other_ar
 
 EPSILON = 2.220446049250313e-16
 
@@ -20,15 +20,15 @@ EPSILON = 2.220446049250313e-16
 @kernel
 def residuals_and_slopes(problem: Problem, parameters: Floats, noise: Floats) -> tuple[Floats, Floats]:
     """The scaled residuals, and a row of their slopes for each free parameter."""
-    model = whitener(problem, parameters, noise.shape[1])
-    residuals = _scaled_residuals(model, noise)
+    model, whitened = whitening(problem, parameters, noise)
+    residuals = _scaled(model, whitened)
     return residuals, _jacobian(problem, parameters.copy(), model, noise, residuals)
 
 
 @kernel
-def _scaled_residuals(model: Whitener, noise: Floats) -> Floats:
+def _scaled(model: Whitener, whitened: Floats) -> Floats:
     """Residuals whose sum of squares falls as the likelihood rises. NaN for an improper model."""
-    residuals: Floats = whiten(model, noise)[0]
+    residuals: Floats = whitened[0]
     scale = np.exp(model.log_determinant / (2 * (residuals.size - len(model.start_factor))))
     for t in range(residuals.size):
         residuals[t] *= scale
@@ -49,9 +49,10 @@ def _jacobian(
             parameters[i] = value + step
             if problem.layout[i, 0] < 2:
                 other = with_other_ar(model, parameters, problem.layout)
+                whitened = whiten(other, noise)
             else:
-                other = whitener(problem, parameters, noise.shape[1])
-            moved = _scaled_residuals(other, noise)
+                other, whitened = whitening(problem, parameters, noise)
+            moved = _scaled(other, whitened)
             if not np.isnan(moved[0]):
                 for t in range(residuals.size):
                     slopes[j, t] = (moved[t] - residuals[t]) / step
@@ -127,7 +128,7 @@ def descend(
     """
     size = problem.free.size
     scales, gradient, step = np.zeros(size), np.zeros(size), np.zeros(size)
-    residuals = _scaled_residuals(model, noise)
+    residuals = _scaled(model, whiten(model, noise))
     squares = dot(residuals, residuals)
     radius = damping = 0.0
     taken = 0
@@ -160,8 +161,8 @@ def descend(
                 trial[problem.free[j]] += step[j] / scales[j]
             other, moved, gain = model, residuals, min(1.0 - penalty / squares, -EPSILON)
             if _admissible(problem, trial):
-                other = whitener(problem, trial, noise.shape[1])
-                moved = _scaled_residuals(other, noise)
+                other, whitened = whitening(problem, trial, noise)
+                moved = _scaled(other, whitened)
                 if not np.isnan(moved[0]):
                     gain = 1.0 - dot(moved, moved) / squares
             descent = -dot(gradient, step) / squares

@@ -114,7 +114,7 @@ class RegArima:
         rows = self.rows()
         count, size = len(rows) - 1, rows[-1] @ rows[-1]
         self._check_length(count)
-        differenced = multiply(rows, self.difference, 0)
+        differenced = multiply(rows, self.difference)
         if (vanished := first_vanished(rows, differenced, _ROUNDING)) < count:
             name = self.free_columns[vanished].name
             raise CollinearityError(

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from x11.core.axis import Floats, Ints
-from x11.core.jit import kernel, kernel_in_any_order
+from x11.core.jit import kernel, kernel_fused, kernel_in_any_order
 from x11.regarima.algebra import UInt, add_scaled
 
 #: Kernels pass a literal as `np.int64(1)`, or numba would compile the callee again for each one.
@@ -99,59 +99,61 @@ def autocovariances(ar: Floats, ma: Floats) -> Floats:
 
 
 @kernel
-def multiply(rows: Floats, polynomial: Floats, before: Whole) -> Floats:
-    """Filter each row, losing the polynomial's order at the start, and put `before` zeros there."""
-    order = polynomial.size - 1
-    out = np.zeros((len(rows), before + rows.shape[1] - order))
-    for lag in range(order + 1):
-        if polynomial[lag] != 0.0:
-            for r in range(len(rows)):
-                add_scaled(out[r, before:], polynomial[lag], rows[r, order - lag :])
+def multiply(rows: Floats, polynomial: Floats) -> Floats:
+    """Filter each row, losing the polynomial's order at the start."""
+    out = np.zeros((len(rows), rows.shape[1] - polynomial.size + 1))
+    add_filtered(out, rows, polynomial)
     return out
 
 
 @kernel
-def multiply_transposed(rows: Floats, polynomial: Floats, before: Whole) -> Floats:
-    """The transpose of `multiply`."""
+def add_filtered(out: Floats, rows: Floats, polynomial: Floats) -> None:
+    """Add the filtered rows to the last rows and the last columns of `out`."""
     order = polynomial.size - 1
-    out = np.zeros((len(rows), rows.shape[1] - before + order))
-    for lag in range(order + 1):
-        if polynomial[lag] != 0.0:
-            for r in range(len(rows)):
-                add_scaled(out[r, order - lag :], polynomial[lag], rows[r, before:])
-    return out
+    above, before = len(out) - len(rows), out.shape[1] - rows.shape[1] + order
+    for r in range(len(rows)):
+        for lag in range(order + 1):
+            if polynomial[lag] != 0.0:
+                add_scaled(out[above + r, before:], polynomial[lag], rows[r, order - lag :])
 
 
 @kernel_in_any_order
 def divide(rows: Floats, polynomial: Floats, step: Whole) -> None:
-    """Divide each row in place by the polynomial in B**step. A negative step runs from the end."""
+    """Divide each row in place by the polynomial in B**step."""
     count, length = rows.shape
-    order, reach = polynomial.size - 1, abs(int(step))
-    direction = 1 if step > 0 else -1
-    origin = 0 if step > 0 else length - 1
-    if order == 1 and reach == 1:
-        # Each value waits for the one before, so keep it in a register and work on two rows at once.
-        weight = -polynomial[1]
-        for r in range(0, count, 2):
-            other = min(r + 1, count - 1)
-            first = second = 0.0
-            for i in range(length):
-                t = UInt(origin + direction * i)
-                first = (rows[r, t] + FLOOR) + weight * first
-                second = (rows[other, t] + FLOOR) + weight * second
-                rows[r, t], rows[other, t] = first, second
-    elif order == 1:
-        weight = -polynomial[1]
+    order = polynomial.size - 1
+    for t in range(step, length if order else 0):
+        depth = order if t >= order * step else t // step
         for r in range(count):
-            for i in range(reach, length):
-                now = origin + direction * i
-                rows[r, UInt(now)] += weight * rows[r, UInt(now - step)]
-    elif order > 1:
-        for i in range(reach, length):
-            now = origin + direction * i
-            depth = order if i >= order * reach else i // reach
-            for r in range(count):
-                value = rows[r, UInt(now)] + FLOOR
-                for lag in range(depth, 0, -1):
-                    value -= polynomial[UInt(lag)] * rows[r, UInt(now - lag * step)]
-                rows[r, UInt(now)] = value
+            value = rows[r, UInt(t)] + FLOOR
+            for lag in range(depth, 0, -1):
+                value -= polynomial[UInt(lag)] * rows[r, UInt(t - lag * step)]
+            rows[r, UInt(t)] = value
+
+
+@kernel_fused
+def divide_by_both(rows: Floats, seasonal: Floats, regular: Floats, period: int) -> None:
+    """Divide each row in place by a seasonal factor, and then by a regular one.
+
+    Each value waits for the one before, so the usual orders share one sweep, two rows at a time.
+    """
+    if seasonal.size > 2:
+        divide(rows, seasonal, period)
+    yearly = -seasonal[1] if seasonal.size == 2 else 0.0
+    first = -regular[1] if 2 <= regular.size <= 3 else 0.0
+    second = -regular[2] if regular.size == 3 else 0.0
+    floor = FLOOR if 2 <= regular.size <= 3 else 0.0
+    count, length = rows.shape
+    for r in range(0, count, 2):
+        s = r + 1 if r + 1 < count else r
+        x1 = x2 = y1 = y2 = 0.0
+        for t in range(length):
+            x, y = rows[r, t], rows[s, t]
+            if t + period < length:
+                later = UInt(t + period)
+                rows[r, later], rows[s, later] = rows[r, later] + yearly * x, rows[s, later] + yearly * y
+            x1, x2 = x + floor + second * x2 + first * x1, x1
+            y1, y2 = y + floor + second * y2 + first * y1, y1
+            rows[r, t], rows[s, t] = x1, y1
+    if regular.size > 3:
+        divide(rows, regular, np.int64(1))

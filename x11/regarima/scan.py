@@ -11,10 +11,10 @@ from __future__ import annotations
 import numpy as np
 
 from x11.core.axis import Floats
-from x11.core.jit import kernel
-from x11.regarima.algebra import UInt, add_scaled, dot, solve_upper
+from x11.core.jit import kernel, kernel_fused
+from x11.regarima.algebra import UInt, add_scaled, dot, solve_upper, subtract_delayed
 from x11.regarima.igls import Regression
-from x11.regarima.polynomials import FLOOR, divide, multiply, multiply_transposed, product
+from x11.regarima.polynomials import FLOOR, divide_by_both, multiply, product
 from x11.regarima.whitening import Problem, Whitener, remove_start, whitener
 
 #: A candidate with less than this share of its own left is already in the model.
@@ -26,92 +26,105 @@ def scan(problem: Problem, parameters: Floats, difference: Floats, fit: Regressi
     """Rows for AO, LS and TC. Divided by the residuals' sigma, they are t statistics."""
     model = whitener(problem, parameters, fit.noise.shape[1])
     p, q = model.head_loadings.shape
-    count = fit.coefficients.size
+    count, size = fit.coefficients.size, fit.residuals.size
     length = fit.noise.shape[1] + difference.size - 1
     filtering = product(model.ar, difference, np.int64(1))
+    own = _plain_squares(model, filtering, length, rate)
+    left, statistics = own.copy(), np.zeros((3, length))
 
-    # One row each: a constant's plain response, the residual, Q, the head's p and the start's q.
-    probes = np.zeros((2 + count + p + q, fit.residuals.size))
-    level = 0.0
+    # A level shift is a step less a constant, so the first probe is a constant's plain response.
+    probes, level = np.zeros((2, size)), 0.0
     for weight in filtering:
         level += weight
-    for t in range(p + q, probes.shape[1]):
+    for t in range(p + q, size if level else 0):
         probes[0, t] = level
-    divide(probes[:1], model.seasonal_ma, model.period)
-    divide(probes[:1], model.regular_ma, np.int64(1))
-    level = dot(probes[0], probes[0])
+    divide_by_both(probes, model.seasonal_ma, model.regular_ma, model.period)
     add_scaled(probes[1], 1.0, fit.residuals)
-    for j in range(count):
-        add_scaled(probes[2 + j], 1.0, fit.whitened[j])
-    _orthonormalise(probes[2 : 2 + count], fit.factor)
-    for j in range(p):
-        probes[2 + count + j, j] = 1.0
-    for j in range(q):
-        add_scaled(probes[2 + count + p + j, p + j :], 1.0, model.response)
-    _orthonormalise(probes[2 + count + p :], model.start_factor)
-    heads = _run_backwards(model, probes, 2 + count + p)
+    level = dot(probes[0], probes[0])
+    impulses = _run_backwards(model, probes, difference, np.int64(1), np.int64(2))
+    before = fading = shift = 0.0
+    for t in range(length):
+        fading = impulses[1, t] + FLOOR + rate * fading
+        statistics[0, t], statistics[1, t] = impulses[1, length - 1 - t], before
+        statistics[2, length - 1 - t] = fading
+        left[1, t] -= 2.0 * shift + level
+        before, shift = before - impulses[1, length - 1 - t], shift - impulses[0, length - 1 - t]
 
-    own = _plain_squares(model, filtering, length, rate)
-    left, statistics, products = own.copy(), np.zeros((3, length)), np.zeros((3, length))
-    for r in range(len(probes)):  # one by one, so that a long series' work stays in the processor's cache
-        filtered = multiply_transposed(probes[r : r + 1], model.ar, p + q)
-        add_scaled(filtered[0], 1.0, heads[r])
-        impulses = multiply_transposed(filtered, difference, np.int64(0))[0]
-        _for_each_kind(impulses, rate, statistics if r == 1 else products)
-        if r == 0:
-            for t in range(length):
-                left[1, t] -= 2.0 * products[1, t] + level  # a level shift is a step less a constant
-        elif r > 1:
-            sign = 1.0 if 2 + count <= r < 2 + count + p else -1.0
-            for kind in range(3):
-                for t in range(length):
-                    left[kind, t] += sign * (products[kind, t] * products[kind, t])
+    # Then Q, the head's p and the start's q: two at a time, so that a long series' work stays in the cache.
+    for first in range(0, count + p + q, 2):
+        probes = np.zeros((2, size))
+        for r in range(first, min(first + 2, count + p + q)):
+            if r < count:
+                weights = _inverse_row(fit.factor, r)
+                for j in range(r + 1):
+                    add_scaled(probes[r - first], weights[j], fit.whitened[j])
+            elif r < count + p:
+                probes[r - first, r - count] = 1.0
+            else:
+                weights = _inverse_row(model.start_factor, r - count - p)
+                subtract_delayed(probes[r - first, p:], weights, model.response)
+        impulses = _run_backwards(model, probes, difference, np.int64(0), min(count + p - first, 2))
+        for r in range(2):
+            _add_squares(left, 1.0 if count <= first + r < count + p else -1.0, impulses[r], rate)
+
     for kind in range(3):
+        floor = own[0, length - 1]
         for t in range(length):
-            new = left[kind, t] > _EXPLAINED * (own[kind, t] + own[0, length - 1])
+            new = left[kind, t] > _EXPLAINED * (own[kind, t] + floor)
             statistics[kind, t] = statistics[kind, t] / np.sqrt(left[kind, t]) if new else 0.0
     return statistics
 
 
 @kernel
-def _for_each_kind(impulses: Floats, rate: float, products: Floats) -> None:
-    """From the products with an impulse at each date, those with an AO, an LS and a TC."""
+def _inverse_row(factor: Floats, row: int) -> Floats:
+    """The weights that make that one of the rows orthonormal to those before it."""
+    weights = np.zeros(row + 1)
+    weights[row] = 1.0
+    solve_upper(factor, weights)
+    return weights
+
+
+@kernel_fused
+def _add_squares(totals: Floats, sign: float, impulses: Floats, rate: float) -> None:
+    """From the products with an impulse at each date, the last first, those with an AO, an LS and a TC."""
     before = fading = 0.0
     for t in range(impulses.size):
         back = UInt(impulses.size - 1 - t)
-        fading = impulses[back] + FLOOR + rate * fading
-        products[0, t], products[1, t], products[2, back] = impulses[t], -before, fading
-        before += impulses[t]
+        fading = impulses[t] + FLOOR + rate * fading
+        totals[0, t] += sign * impulses[back] * impulses[back]
+        totals[1, t] += sign * before * before
+        totals[2, back] += sign * fading * fading
+        before += impulses[back]
 
 
 @kernel
-def _orthonormalise(rows: Floats, factor: Floats) -> None:
-    for i in range(len(rows)):
-        for j in range(i):
-            add_scaled(rows[i], -factor[i, j], rows[j])
-        scale = 1.0 / factor[i, i]
-        for t in range(rows.shape[1]):
-            rows[i, t] *= scale
+def _run_backwards(model: Whitener, probes: Floats, difference: Floats, first: int, stop: int) -> Floats:
+    """The products of each probe with an impulse at each date, the last date first.
 
-
-@kernel
-def _run_backwards(model: Whitener, probes: Floats, exact: int) -> Floats:
-    """The transpose of `whiten` on the rows from 1 to `exact`, and of the plain recursion on the others.
-
-    It stops before the AR filter, and returns what the head adds after that.
+    It is the transpose of `whiten` for the rows from `first` to `stop`, and of the plain recursion for the
+    others. Turned back to front, the transpose of a filter is that filter.
     """
     p, q = model.head_loadings.shape
-    heads, weights = np.zeros((len(probes), p)), np.zeros(q)
-    if p:  # without a head, these rows are already free of the start
-        for r in range(1, exact):
-            add_scaled(heads[r], 1.0, probes[r])
-            solve_upper(model.head_factor, heads[r])
-            for i in range(p):
-                add_scaled(probes[r, p:], -heads[r, i], model.head_loadings[i])
-            remove_start(model, probes[r, p:], weights)
-    divide(probes, model.seasonal_ma, -model.period)
-    divide(probes, model.regular_ma, np.int64(-1))
-    return heads
+    size, lost = probes.shape[1], difference.size - 1
+    order = model.ar.size - 1
+    length = size - p - q + order
+    filtered = np.zeros((2, length + 2 * lost))
+    for r in range(first, stop if p else 0):  # without a head, these rows are already free of the start
+        head = probes[r, :p]
+        solve_upper(model.head_factor, head)
+        for i in range(p):
+            filtered[r, lost + length - 1 - i] = head[i]
+            add_scaled(probes[r, p:], -head[i], model.head_loadings[i])
+        remove_start(model, probes[r, p:], np.zeros(q))
+    turned = np.zeros((2, size - p - q))
+    for r in range(2):
+        for t in range(turned.shape[1]):
+            turned[r, t] = probes[r, UInt(size - 1 - t)]
+    divide_by_both(turned, model.seasonal_ma, model.regular_ma, model.period)
+    for lag in range(order + 1):
+        for r in range(2 if model.ar[lag] else 0):
+            add_scaled(filtered[r, lost + lag :], model.ar[lag], turned[r])
+    return multiply(filtered, difference)
 
 
 @kernel
@@ -123,15 +136,14 @@ def _plain_squares(model: Whitener, filtering: Floats, length: int, rate: float)
     for t in range(lost, lost + length):
         shapes[1, t], shapes[2, t] = 1.0, decay
         decay = rate * decay + FLOOR
-    inputs = multiply(shapes, filtering, np.int64(0))
+    inputs = multiply(shapes, filtering)
     responses = inputs.copy()
-    divide(responses, model.seasonal_ma, model.period)
-    divide(responses, model.regular_ma, np.int64(1))
+    divide_by_both(responses, model.seasonal_ma, model.regular_ma, model.period)
     squares = np.zeros((3, length))
     for kind in range(3):
         total = 0.0
         for t in range(length - lost):
-            total += responses[kind, t] ** 2
+            total += responses[kind, t] * responses[kind, t]
             squares[kind, length - 1 - t] = total
         # A candidate among the first dates loses its first inputs to the differences.
         for j in range(lost):

@@ -30,9 +30,9 @@ from x11.regarima.polynomials import (
     THIRD_AR,
     THIRD_MA,
     autocovariances,
-    divide,
+    add_filtered,
+    divide_by_both,
     factor,
-    multiply,
     product,
     with_third,
 )
@@ -71,7 +71,13 @@ class Whitener(NamedTuple):
 
 @kernel
 def whitener(problem: Problem, parameters: Floats, length: int) -> Whitener:
-    layout, period = problem.layout, problem.period
+    return whitening(problem, parameters, np.zeros((0, length)))[0]
+
+
+@kernel
+def whitening(problem: Problem, parameters: Floats, rows: Floats) -> tuple[Whitener, Floats]:
+    """The map, and the rows under it. Their recursion runs beside that of its response, at little cost."""
+    layout, period, length = problem.layout, problem.period, rows.shape[1]
     regular_ma = with_third(factor(parameters, layout, np.int64(2)), parameters, layout, np.int64(THIRD_MA))
     seasonal_ma = factor(parameters, layout, np.int64(3))
     ar = _whole_ar(parameters, layout, period)
@@ -79,11 +85,11 @@ def whitener(problem: Problem, parameters: Floats, length: int) -> Whitener:
     if problem.zero_start:
         q = 0
     count = length - p + q
-    impulse = np.zeros((1, length + q))
-    impulse[0, 0] = 1.0
-    divide(impulse, seasonal_ma, period)
-    divide(impulse, regular_ma, np.int64(1))
-    response = impulse[0]
+    out = np.zeros((1 + len(rows), length + q))
+    out[0, 0] = 1.0
+    add_filtered(out, rows, ar)
+    divide_by_both(out, seasonal_ma, regular_ma, period)
+    response = out[0]
 
     start = np.zeros((q, q))
     for i in range(q):
@@ -91,7 +97,11 @@ def whitener(problem: Problem, parameters: Floats, length: int) -> Whitener:
         for j in range(1, i + 1):
             start[i, j] = start[i - 1, j - 1] - response[count - i] * response[count - j]
     determinant = log_determinant(start) if cholesky(start, 0.0) == q else np.nan
-    return _with_head(ar, regular_ma, seasonal_ma, period, response, start, determinant, p - problem.skipped)
+    model = _with_head(ar, regular_ma, seasonal_ma, period, response, start, determinant, p - problem.skipped)
+    if problem.skipped:  # the residuals are then fewer than the response
+        return model, whiten(model, rows)
+    _allow_for_start(model, rows, out[1:])
+    return model, out[1:]
 
 
 @kernel
@@ -147,11 +157,13 @@ def _head_covariance(
             unknown[i, k] = value / start[k, k]
     covariances = autocovariances(ar, ma)
     for i in range(p):
-        for j in range(i + 1):
-            value = covariances[UInt(i - j)]
+        for j in range(0, i + 1, 2):  # two at a time, so that neither sum waits
+            m = j + 1 if j < i else j
+            value, other = covariances[UInt(i - j)], covariances[UInt(i - m)]
             for k in range(q):
                 value += unknown[i, k] * unknown[j, k] - loadings[i, k] * loadings[j, k]
-            head[i, j] = value
+                other += unknown[i, k] * unknown[m, k] - loadings[i, k] * loadings[m, k]
+            head[i, j], head[i, m] = value, other
 
 
 @kernel
@@ -168,9 +180,17 @@ def remove_start(model: Whitener, innovations: Floats, weights: Floats) -> None:
 def whiten(model: Whitener, rows: Floats) -> Floats:
     """The N + q residuals of each row: p for the head, then the innovations."""
     p, q = model.head_loadings.shape
-    out = multiply(rows, model.ar, p + q)
-    divide(out, model.seasonal_ma, model.period)
-    divide(out, model.regular_ma, np.int64(1))
+    out = np.zeros((len(rows), p + q + rows.shape[1] - model.ar.size + 1))
+    add_filtered(out, rows, model.ar)
+    divide_by_both(out, model.seasonal_ma, model.regular_ma, model.period)
+    _allow_for_start(model, rows, out)
+    return out
+
+
+@kernel
+def _allow_for_start(model: Whitener, rows: Floats, out: Floats) -> None:
+    """Turn the rows' recursions from zeros into their exact residuals."""
+    p, q = model.head_loadings.shape
     weights = np.zeros(q)
     for r in range(len(rows)):
         remove_start(model, out[r, p:], weights)
@@ -180,4 +200,3 @@ def whiten(model: Whitener, rows: Floats) -> Floats:
                 value -= model.head_loadings[i, k] * out[r, p + k]
             out[r, i] = value
         solve_lower(model.head_factor, out[r, :p])
-    return out

@@ -106,7 +106,7 @@ class _Surface:
             decays={t.regressor: tuple(each.value for each in t.delta) for t in fit.transfers},
         )
         model = RegArima.starting(data, fit.arima, spec.regressors)
-        self.problem, self.rows = model.problem, multiply(model.rows(), model.difference, 0)
+        self.problem, self.rows = model.problem, multiply(model.rows(), model.difference)
 
     def at(self, parameters: Floats) -> Regression:
         return regress(self.problem, parameters, self.rows)
