@@ -65,42 +65,55 @@ def cholesky(matrix: Floats, tolerance: float) -> int:
         if not left > tolerance * diagonal:
             return j
         matrix[j, j] = root = np.sqrt(left)
-        for i in range(j + 1, len(matrix)):
-            value = matrix[UInt(i), j]
+        for row in range(j + 1, len(matrix), 2):
+            i, m = UInt(row), UInt(min(row + 1, len(matrix) - 1))
+            value, other = matrix[i, j], matrix[m, j]
             for k in range(j):
-                value -= matrix[UInt(i), k] * matrix[j, k]
-            matrix[UInt(i), j] = value / root
+                value -= matrix[i, k] * matrix[j, k]
+                other -= matrix[m, k] * matrix[j, k]
+            matrix[i, j], matrix[m, j] = value / root, other / root
     return len(matrix)
 
 
 @kernel
-def solve_lower(factor: Floats, x: Floats) -> None:
-    """Replace `x` by L⁻¹x, with the leading block of the factor that fits it."""
-    for i in range(x.size):
-        value = x[i]
-        for k in range(i):
-            value -= factor[i, k] * x[k]
-        x[i] = value / factor[i, i]
+def solve_lower(factor: Floats, rows: Floats) -> None:
+    """Replace each row x by L⁻¹x, as far as both reach. All rows at once, so that no division waits."""
+    for i in range(min(len(factor), rows.shape[1])):
+        for r in range(len(rows)):
+            value = rows[r, i]
+            for k in range(i):
+                value -= factor[i, k] * rows[r, k]
+            rows[r, i] = value / factor[i, i]
 
 
 @kernel
-def solve_upper(factor: Floats, x: Floats) -> None:
-    """Replace `x` by L'⁻¹x."""
-    for i in range(x.size - 1, -1, -1):
-        value = x[i] / factor[i, i]
-        x[i] = value
-        for k in range(i):
-            x[k] -= factor[i, k] * value
+def solve_upper(factor: Floats, rows: Floats) -> None:
+    """Replace each row x by L'⁻¹x."""
+    size = min(len(factor), rows.shape[1])
+    for done in range(size):
+        i = UInt(size - 1 - done)
+        for r in range(len(rows)):
+            value = rows[r, i]
+            for back in range(done):
+                k = UInt(size - 1 - back)
+                value -= factor[k, i] * rows[r, k]
+            rows[r, i] = value / factor[i, i]
+
+
+@kernel
+def identity(size: int) -> Floats:
+    rows = np.zeros((size, size))
+    for i in range(size):
+        rows[i, i] = 1.0
+    return rows
 
 
 @kernel
 def inverse(factor: Floats, size: int) -> Floats:
     """Of the leading block of the matrix that has this Cholesky factor."""
-    rows = np.zeros((size, size))
-    for i in range(size):
-        rows[i, i] = 1.0
-        solve_lower(factor, rows[i])
-        solve_upper(factor, rows[i])
+    rows = identity(size)
+    solve_lower(factor, rows)
+    solve_upper(factor, rows)
     return rows
 
 

@@ -40,8 +40,10 @@ def _regress(model: Whitener, rows: Floats) -> Regression:
     whitened = whiten(model, rows)
     products = cross_products(whitened)
     rank = min(cholesky(products, _COLLINEAR), count)
-    coefficients = products[count, :count].copy()
-    solve_upper(products, coefficients)
+    solved = np.zeros((1, count))
+    coefficients = solved[0]
+    add_scaled(coefficients, 1.0, products[count])
+    solve_upper(products, solved)
     residuals, noise = whitened[count].copy(), rows[count:].copy()
     for j in range(count):
         add_scaled(residuals, -coefficients[j], whitened[j])

@@ -79,18 +79,19 @@ def _admissible(problem: Problem, parameters: Floats) -> bool:
 @kernel
 def _damped_step(normal: Floats, gradient: Floats, damping: float, step: Floats) -> tuple[float, float]:
     """Solve (normal + damping) step = -gradient. Returns its length, and how fast damping shortens it."""
-    matrix = normal.copy()
+    matrix, row = normal.copy(), np.zeros((1, step.size))
     for j in range(step.size):
         matrix[j, j] += damping
-        step[j] = -gradient[j]
+        step[j] = row[0, j] = -gradient[j]
     if cholesky(matrix, EPSILON) < step.size:
         return np.inf, np.inf
-    solve_lower(matrix, step)
-    solve_upper(matrix, step)
+    solve_lower(matrix, row)
+    solve_upper(matrix, row)
+    for j in range(step.size):
+        step[j] = row[0, j]
     squared = dot(step, step)
-    turned = step.copy()
-    solve_lower(matrix, turned)
-    return np.sqrt(squared), dot(turned, turned) / squared
+    solve_lower(matrix, row)
+    return np.sqrt(squared), dot(row[0], row[0]) / squared
 
 
 @kernel

@@ -12,7 +12,7 @@ import numpy as np
 
 from x11.core.axis import Floats
 from x11.core.jit import kernel, kernel_fused
-from x11.regarima.algebra import UInt, add_scaled, dot, solve_upper, subtract_delayed
+from x11.regarima.algebra import UInt, add_scaled, dot, identity, solve_upper, subtract_delayed
 from x11.regarima.igls import Regression
 from x11.regarima.polynomials import FLOOR, divide_by_both, multiply, product
 from x11.regarima.whitening import Problem, Whitener, remove_start, whitener
@@ -51,18 +51,20 @@ def scan(problem: Problem, parameters: Floats, difference: Floats, fit: Regressi
         before, shift = before - impulses[1, length - 1 - t], shift - impulses[0, length - 1 - t]
 
     # Then Q, the head's p and the start's q: two at a time, so that a long series' work stays in the cache.
+    of_columns, of_start = identity(count), identity(q)
+    solve_upper(fit.factor, of_columns)
+    solve_upper(model.start_factor, of_start)
     for first in range(0, count + p + q, 2):
         probes = np.zeros((2, size))
         for r in range(first, min(first + 2, count + p + q)):
             if r < count:
-                weights = _inverse_row(fit.factor, r)
                 for j in range(r + 1):
-                    add_scaled(probes[r - first], weights[j], fit.whitened[j])
+                    add_scaled(probes[r - first], of_columns[r, j], fit.whitened[j])
             elif r < count + p:
                 probes[r - first, r - count] = 1.0
             else:
-                weights = _inverse_row(model.start_factor, r - count - p)
-                subtract_delayed(probes[r - first, p:], weights, model.response)
+                j = r - count - p
+                subtract_delayed(probes[r - first, p:], of_start[j, : j + 1], model.response)
         impulses = _run_backwards(model, probes, difference, np.int64(0), min(count + p - first, 2))
         for r in range(2):
             _add_squares(left, 1.0 if count <= first + r < count + p else -1.0, impulses[r], rate)
@@ -73,15 +75,6 @@ def scan(problem: Problem, parameters: Floats, difference: Floats, fit: Regressi
             new = left[kind, t] > _EXPLAINED * (own[kind, t] + floor)
             statistics[kind, t] = statistics[kind, t] / np.sqrt(left[kind, t]) if new else 0.0
     return statistics
-
-
-@kernel
-def _inverse_row(factor: Floats, row: int) -> Floats:
-    """The weights that make that one of the rows orthonormal to those before it."""
-    weights = np.zeros(row + 1)
-    weights[row] = 1.0
-    solve_upper(factor, weights)
-    return weights
 
 
 @kernel_fused
@@ -109,13 +102,14 @@ def _run_backwards(model: Whitener, probes: Floats, difference: Floats, first: i
     order = model.ar.size - 1
     length = size - p - q + order
     filtered = np.zeros((2, length + 2 * lost))
-    for r in range(first, stop if p else 0):  # without a head, these rows are already free of the start
-        head = probes[r, :p]
-        solve_upper(model.head_factor, head)
-        for i in range(p):
-            filtered[r, lost + length - 1 - i] = head[i]
-            add_scaled(probes[r, p:], -head[i], model.head_loadings[i])
-        remove_start(model, probes[r, p:], np.zeros(q))
+    if p and first < stop:  # without a head, these rows are already free of the start
+        exact = probes[first:stop]
+        solve_upper(model.head_factor, exact)
+        for r in range(first, stop):
+            for i in range(p):
+                filtered[r, lost + length - 1 - i] = probes[r, i]
+                add_scaled(probes[r, p:], -probes[r, i], model.head_loadings[i])
+        remove_start(model, exact)
     turned = np.zeros((2, size - p - q))
     for r in range(2):
         for t in range(turned.shape[1]):

@@ -146,34 +146,45 @@ def _head_covariance(
         for lag in range(k + 1):
             value += psi[UInt(k - lag)] * response[lag]
         convolved[k] = value
-    unknown = np.zeros((p, q))  # the part of the loadings that z cannot reveal
-    for k in range(q):  # L⁻¹ on every row at once, so that no division waits for another
-        for i in range(p):
-            value, age = 0.0, i + q - p - k
-            if age >= 0:
-                loadings[i, k], value = psi[age], convolved[age]
-            for j in range(k):
-                value -= start[k, j] * unknown[i, j]
-            unknown[i, k] = value / start[k, k]
+    # Earlier values than these have no loadings. `unknown` is the part that z cannot reveal.
+    first = max(p - q, 0)
+    unknown = np.zeros((p - first, q))
+    loaded = loadings[first:]
+    for i in range(p - first):
+        for k in range(i + first + q - p + 1):
+            age = UInt(i + first + q - p - k)
+            loaded[i, k], unknown[i, k] = psi[age], convolved[age]
+    solve_lower(start, unknown)
     covariances = autocovariances(ar, ma)
     for i in range(p):
-        for j in range(0, i + 1, 2):  # two at a time, so that neither sum waits
-            m = j + 1 if j < i else j
-            value, other = covariances[UInt(i - j)], covariances[UInt(i - m)]
+        for j in range(i + 1):
+            head[i, j] = covariances[UInt(i - j)]
+    for row in range(0, p - first, 2):  # two by two, so that no sum waits
+        i, m = UInt(row), UInt(min(row + 1, p - first - 1))
+        upper, lower = head[first + row, first:], head[first + np.int64(m), first:]
+        for column in range(0, row + 1, 2):
+            j, n = UInt(column), UInt(min(column + 1, p - first - 1))
+            a, b, c, d = upper[j], upper[n], lower[j], lower[n]
             for k in range(q):
-                value += unknown[i, k] * unknown[j, k] - loadings[i, k] * loadings[j, k]
-                other += unknown[i, k] * unknown[m, k] - loadings[i, k] * loadings[m, k]
-            head[i, j], head[i, m] = value, other
+                a += unknown[i, k] * unknown[j, k] - loaded[i, k] * loaded[j, k]
+                b += unknown[i, k] * unknown[n, k] - loaded[i, k] * loaded[n, k]
+                c += unknown[m, k] * unknown[j, k] - loaded[m, k] * loaded[j, k]
+                d += unknown[m, k] * unknown[n, k] - loaded[m, k] * loaded[n, k]
+            upper[j], upper[n], lower[j], lower[n] = a, b, c, d
 
 
 @kernel
-def remove_start(model: Whitener, innovations: Floats, weights: Floats) -> None:
-    """Take from the innovations their projection on the responses to the start. `weights` is scratch."""
-    for i in range(weights.size):
-        weights[i] = dot(innovations[i:], model.response)
+def remove_start(model: Whitener, rows: Floats) -> None:
+    """Take from each row's innovations, which follow the head, their projection on the start's responses."""
+    p, q = model.head_loadings.shape
+    response, weights = model.response, np.zeros((len(rows), q))
+    for r in range(len(rows)):
+        for i in range(q):
+            weights[r, i] = dot(rows[r, p + i :], response)
     solve_lower(model.start_factor, weights)
     solve_upper(model.start_factor, weights)
-    subtract_delayed(innovations, weights, model.response)
+    for r in range(len(rows)):
+        subtract_delayed(rows[r, p:], weights[r], response)
 
 
 @kernel
@@ -191,12 +202,11 @@ def whiten(model: Whitener, rows: Floats) -> Floats:
 def _allow_for_start(model: Whitener, rows: Floats, out: Floats) -> None:
     """Turn the rows' recursions from zeros into their exact residuals."""
     p, q = model.head_loadings.shape
-    weights = np.zeros(q)
+    remove_start(model, out)
     for r in range(len(rows)):
-        remove_start(model, out[r, p:], weights)
         for i in range(p):
             value = rows[r, i]
-            for k in range(q):
-                value -= model.head_loadings[i, k] * out[r, p + k]
+            for k in range(min(i + q - p + 1, q)):
+                value -= model.head_loadings[i, k] * out[r, UInt(p + k)]
             out[r, i] = value
-        solve_lower(model.head_factor, out[r, :p])
+    solve_lower(model.head_factor, out)
