@@ -120,7 +120,7 @@ class Result(Diagnosed):
         return f"<Result {self.axis.label(0)} to {self.axis.label(self.axis.length - 1)}{model}>"
 
     def _series(self, name: str, axis: Axis, values: Floats) -> pd.Series[float]:
-        return pd.Series(values, index=self._index(axis), name=name, copy=True)
+        return pd.Series(values.copy(), index=self._index(axis), name=name, copy=False)
 
     def _index(self, axis: Axis) -> pd.Index:
         return index_like(self.source.index, axis)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from x11.core.axis import Axis, Ints, Table
+from x11.core.axis import Axis, Floats, Ints, Table
 from x11.core.dates import dated_for
 from x11.core.errors import SeriesError
 from x11.core.notices import Message
@@ -16,7 +17,7 @@ from x11.core.series import in_order, usable
 from x11.spec import Span
 from x11.spec.model import cut
 
-_FREQUENCIES = {"M": 12, "Q-DEC": 4}
+_FREQUENCIES = ((pd.PeriodDtype("M"), 12), (pd.PeriodDtype("Q-DEC"), 4))
 
 
 def read_series(series: pd.Series[float], span: Span) -> Table:
@@ -24,18 +25,32 @@ def read_series(series: pd.Series[float], span: Span) -> Table:
     if not isinstance(series, pd.Series):
         raise SeriesError(f"expected a pandas Series, not {type(series).__name__}")
     try:
-        values = np.asarray(series.to_numpy(dtype=np.float64, na_value=np.nan), np.float64)
+        values = _floats(series)
     except (TypeError, ValueError) as error:
         raise SeriesError(f"the series holds something other than numbers: {error}") from None
-    if np.isnan(values).all():
+    if not values.size or (math.isnan(values[0]) and np.isnan(values).all()):
         raise SeriesError("the series has no values")
     ordinals, frequency = _ordinals(series.index)
-    if np.ptp(ordinals) + 1 < len(ordinals):
-        _refuse_finer(series.index)
-    table = in_order(ordinals, values, frequency)
+    axis = Axis(ordinals.item(0), len(ordinals), frequency)
+    if _are_those_of(axis, ordinals):
+        table = Table(axis, values)
+    else:
+        if np.ptp(ordinals) + 1 < len(ordinals):
+            _refuse_finer(series.index)
+        table = in_order(ordinals, values, frequency)
     if frequency == 4:
         table = Table(replace(table.axis, shift=_shift(series.index) or 0), table.values)
     return usable(table, cut(table.axis, dated_for(span, frequency), "span"))
+
+
+def _floats(series: pd.Series[float]) -> Floats:
+    if series.dtype == np.float64:
+        return np.array(series.values)
+    return np.array(series.to_numpy(dtype=np.float64, na_value=np.nan), np.float64)
+
+
+def _are_those_of(axis: Axis, ordinals: Ints) -> bool:
+    return ordinals.tobytes() == axis.ordinals.tobytes()
 
 
 def quarter_notices(index: pd.Index, axis: Axis, uses_calendar: bool) -> tuple[str, ...]:
@@ -79,7 +94,7 @@ def _refuse_finer(index: Any) -> None:
 def index_like(given: pd.Index, axis: Axis) -> pd.Index:
     """An index for `axis` that lines up with the one that the user gave."""
     ordinals, _ = _ordinals(given)
-    if np.array_equal(ordinals, axis.ordinals):
+    if _are_those_of(axis, ordinals):
         return given.view()
     periods = axis.index()
     if isinstance(given, pd.PeriodIndex) and given.freqstr == periods.freqstr:
@@ -99,12 +114,14 @@ def index_like(given: pd.Index, axis: Axis) -> pd.Index:
 
 
 def _ordinals(index: pd.Index) -> tuple[Ints, int]:
-    if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+    if not isinstance(index, (pd.PeriodIndex, pd.DatetimeIndex)):
         raise SeriesError("the series needs a monthly or quarterly PeriodIndex or DatetimeIndex")
     if index.hasnans:
         raise SeriesError("the series has a value without a date")
-    if isinstance(index, pd.PeriodIndex) and (frequency := _FREQUENCIES.get(index.freqstr or "")):
-        return index.asi8 + 1970 * frequency, frequency
+    if isinstance(index, pd.PeriodIndex):
+        for kind, frequency in _FREQUENCIES:
+            if index.dtype == kind:
+                return index.asi8 + 1970 * frequency, frequency
     months = np.asarray(index.year, dtype=np.int64) * 12 + np.asarray(index.month) - 1
     step = int(np.gcd.reduce(months - months[0]))
     if step not in (0, 1, 3):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from x11.components.tables import Tables, TableSource, less_constant, preadjustment_tables, restored, without
-from x11.core.axis import Axis, Floats, Table
+from x11.core.axis import Axis, Floats, Table, lowest
 from x11.core.errors import SeriesError, SpecError
 from x11.core.notices import Message
 from x11.preadjust.stages import Decomposition, Preadjusted
@@ -94,7 +95,7 @@ def finish(
     year_ahead = Axis(axis.first + axis.length, axis.frequency, axis.frequency)
     adjusted, irregular = components.adjusted[observed], components.irregular[observed]
     trend, factors = components.trend[observed], components.factors.values[observed.start :]
-    if not np.isfinite(adjusted.sum() + irregular.sum() + trend.sum() + factors.sum()):
+    if not math.isfinite(np.concatenate((adjusted, irregular, trend, factors)).sum()):
         raise SeriesError(
             f"{method} met a division by zero or an overflow in this series; "
             "use the additive mode, or rescale the series"
@@ -109,7 +110,7 @@ def finish(
     if spec.constant:
         adjusted, trend = adjusted - spec.constant, trend - spec.constant
         tables = (partial(less_constant, Tables(*tables), spec.constant), *tables)
-    if adjusted.min() < 0 <= preadjusted.original.min() - spec.constant:
+    if lowest(adjusted) < 0 <= preadjusted.original.min() - spec.constant:
         english = (
             "the series has no negative value, yet it is adjusted to below zero in {count} period(s), "
             "first in {period}; a pseudo-additive or multiplicative adjustment may suit it better"

@@ -9,7 +9,6 @@ from __future__ import annotations
 import datetime
 import operator
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
 
 DateLike: TypeAlias = "Date | str | datetime.date | np.datetime64 | pd.Period"
 _Holder = TypeVar("_Holder")
-_UNDATED = frozenset((type(None), bool, int, float, str))
+_UNDATED = frozenset((bool, int, float, str, Date))
 
 
 class _Month(Date):
@@ -86,25 +85,15 @@ def date_on(given: DateLike, frequency: int, *, last: bool = False) -> Date:
 def dated_for(holder: _Holder, frequency: int, *, last: bool = False) -> _Holder:
     """A spec with every date in it as a period of that frequency. One that needs no change is returned."""
     value: Any = holder
-    changes = {}
-    if isinstance(value, Date):
+    if isinstance(value, _Month):
         value = date_on(value, frequency, last=last)
     elif isinstance(value, tuple):
-        if value and _field_names(value[0]):
+        if value and hasattr(value[0], "__dataclass_fields__"):
             items = tuple([dated_for(item, frequency) for item in value])
             value = value if all(map(operator.is_, items, value)) else items
-    else:
-        for name in _field_names(value):
-            old = getattr(value, name)
-            if (
-                type(old) not in _UNDATED
-                and (new := dated_for(old, frequency, last=name == "end")) is not old
-            ):
-                changes[name] = new
-        value = replace(value, **changes) if changes else value
+    elif fields := getattr(value, "__dataclass_fields__", None):
+        for name, old in vars(value).items():
+            if old is not None and type(old) not in _UNDATED and name in fields:
+                if (new := dated_for(old, frequency, last=name == "end")) is not old:
+                    value = replace(value, **{name: new})
     return value  # type: ignore[no-any-return]
-
-
-def _field_names(value: Any) -> Iterable[str]:
-    """A dataclass's, and none for anything else."""
-    return getattr(type(value), "__dataclass_fields__", ())

@@ -15,7 +15,14 @@ from dataclasses import dataclass
 from types import FrameType
 
 _MOMENT = 0.002
-_thread_state = threading.local()
+
+
+class _State(threading.local):
+    stop: threading.Event | None = None
+    interrupted = safe = False
+
+
+_thread_state = _State()
 
 
 def stop_on(event: threading.Event) -> None:
@@ -24,8 +31,8 @@ def stop_on(event: threading.Event) -> None:
 
 
 def stop_if_asked() -> None:
-    event = getattr(_thread_state, "stop", None)
-    if (event and event.is_set()) or getattr(_thread_state, "interrupted", False):
+    event = _thread_state.stop
+    if (event and event.is_set()) or _thread_state.interrupted:
         raise KeyboardInterrupt
 
 
@@ -41,7 +48,7 @@ class _Careful:
             self.handler(number, frame)
         except KeyboardInterrupt:
             # Python drops an exception that is raised inside a finaliser, so it may need raising again.
-            _thread_state.interrupted = hasattr(_thread_state, "safe")
+            _thread_state.interrupted = _thread_state.safe
             raise
 
 
@@ -57,7 +64,7 @@ def _leaving_a_kernel(frame: FrameType | None) -> bool:
 @contextmanager
 def safe_interrupts() -> Iterator[None]:
     """Around code that calls kernels. Only the main thread handles signals, so others need nothing."""
-    outermost = threading.current_thread() is threading.main_thread() and not hasattr(_thread_state, "safe")
+    outermost = not _thread_state.safe and threading.current_thread() is threading.main_thread()
     if not outermost or not callable(handler := signal.getsignal(signal.SIGINT)):
         yield
         return
@@ -67,6 +74,5 @@ def safe_interrupts() -> Iterator[None]:
         yield
         stop_if_asked()
     finally:
-        vars(_thread_state).pop("safe", None)
-        _thread_state.interrupted = False
+        _thread_state.interrupted = _thread_state.safe = False
         signal.signal(signal.SIGINT, handler)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from x11.core.axis import UNITS, Axis, Floats, Ints, Table
+from x11.core.axis import UNITS, Axis, Floats, Ints, Table, highest, lowest
 from x11.core.errors import SeriesError
 
 MINIMUM_YEARS = 3
@@ -12,8 +12,7 @@ MINIMUM_YEARS = 3
 
 def require_positive(table: Table, what: str) -> None:
     """Refuse a zero or negative value, which `what` cannot take."""
-    bad = np.flatnonzero(table.values <= 0)
-    if bad.size:
+    if not lowest(table.values) > 0 and (bad := np.flatnonzero(table.values <= 0)).size:
         raise SeriesError(
             f"{what} needs positive values, but {table.axis.label(bad[0])} is {table.values[bad[0]]:g}; "
             "use an additive adjustment (transform 'none')"
@@ -36,7 +35,11 @@ def in_order(ordinals: Ints, values: Floats, frequency: int) -> Table:
 
 def usable(table: Table, axis: Axis) -> Table:
     """The values on `axis` without their empty ends, if they can be adjusted."""
-    table = _trimmed(_part(table, axis))
+    table = _part(table, axis)
+    is_long = axis.length >= MINIMUM_YEARS * axis.frequency
+    if is_long and -np.inf < lowest(table.values) < highest(table.values) < np.inf:
+        return table
+    table = _trimmed(table)
     _check(table)
     return table
 

@@ -57,7 +57,7 @@ def starting_from(spec: Spec, fit: Fit) -> Spec:
     """Start near the fit's ARMA parameters, but off the unit circle, where a search would stay stuck."""
     values = np.array([each.value for each in fit.arma])
     retreat_from_unit_circle(
-        problem_of(fit.arima, [each.fixed for each in fit.arma], fit.axis.frequency), values
+        problem_of(fit.arima, tuple(each.fixed for each in fit.arma), fit.axis.frequency), values
     )
     starts = (replace(each, value=value) for each, value in zip(fit.arma, values.tolist(), strict=True))
     return with_values(spec, starts, fixed=False)

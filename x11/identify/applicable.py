@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from x11.core.notices import Message
 from x11.regarima.data import Data
 from x11.regarima.design import informs
@@ -20,7 +22,7 @@ def applicable(data: Data) -> tuple[tuple[Regressor, ...], tuple[str, ...]]:
         elif isinstance(each, Outlier) and _comes_too_soon(each, kept, data):
             english = "{name} cannot yet be told from the other recent outliers and was left out"
             notices.append(Message("too_soon", english, name=each.label(data.axis.frequency)))
-        elif isinstance(each, Holiday | Easter) and _stands_still(each, data):
+        elif isinstance(each, (Holiday, Easter)) and _stands_still(each, data):
             english = "{name} falls in the same period in every year of the data and was left out"
             notices.append(Message("still_holiday", english, name=each.name))
         else:
@@ -38,8 +40,10 @@ def _comes_too_soon(outlier: Outlier, kept: list[Regressor], data: Data) -> bool
 
 
 def _is_fixed(regressor: Regressor, data: Data) -> bool:
-    fixed = {preset.name.lower() for preset in data.spec.presets if preset.fixed}
-    return bool(fixed) and data.columns(regressor)[0].name.lower() in fixed
+    if not data.spec.presets:
+        return False
+    name = data.columns(regressor)[0].name.lower()
+    return any(preset.fixed and preset.name.lower() == name for preset in data.spec.presets)
 
 
 def _stands_still(holiday: Holiday | Easter, data: Data) -> bool:
@@ -50,4 +54,4 @@ def _stands_still(holiday: Holiday | Easter, data: Data) -> bool:
     values = data.columns(holiday)[0].values[data.axis.within(data.wide)]
     if isinstance(spec.arima, Arima) and not spec.arima.seasonal_d:
         return not values.any()
-    return bool((values[period:] == values[:-period]).all())
+    return not np.count_nonzero(values[period:] != values[:-period])

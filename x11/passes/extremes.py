@@ -39,13 +39,13 @@ def _graded(size: float, weight: float, lower: float, upper: float, second_round
 
 @kernel
 def moving_weights(
-    deviations: Floats, start: int, stop: int, phase: int, period: int, lower: float, upper: float
+    irregular: Floats, centre: float, start: int, stop: int, phase: int, period: int, lower: float, upper: float
 ) -> Floats:
     """Weights from a sigma over five calendar years, measured between `start` and `stop`."""
-    n = len(deviations)
-    weights = np.empty(n)
+    n = len(irregular)
+    weights, deviations = np.empty(n), np.empty(n)
     for i in range(n):
-        weights[i] = 1.0
+        weights[i], deviations[i] = 1.0, irregular[i] - centre
     first_year, last_year = (start + phase) // period, (stop - 1 + phase) // period
     first_whole, last_whole = (start + phase + period - 1) // period, (stop + phase) // period - 1
     last_window = last_year - 4 if last_whole - first_whole >= 4 else first_year

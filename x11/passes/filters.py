@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from x11.core.axis import Axis, Floats, Ints
+from x11.core.axis import Axis, Floats, Ints, lowest
 from x11.core.errors import SeriesError, SpecError
 from x11.passes import extremes, smoothing
 from x11.passes.weights import SEASONAL_FILTERS, SEASONAL_REACH, SEASONAL_ROWS, henderson_rows
@@ -49,6 +49,7 @@ class Filters:
         self.ratios = mode in ("mult", "pseudoadd")
         self.neutral = 1.0 if self.ratios else 0.0
         self.remove = np.divide if self.ratios else np.subtract
+        self._limits = float(options.sigmalim[0]), float(options.sigmalim[1])
         self.asked = self._asked_filters()
         self._first_stage, self._second_stage = _codes(self.asked, "s3x3"), _codes(self.asked, "s3x5")
         if max(options.sigmavec, default=0) > self.period:
@@ -75,9 +76,7 @@ class Filters:
 
     def first_seasonal(self, si: Floats) -> Floats:
         """Factors from SI values that lack half a year at each end, where the next year's serve."""
-        year, half = self.period, self.period // 2
-        inner = self._seasonal(si, self.phase + half, self._first_stage)
-        return np.concatenate((inner[half:year], inner, inner[-year:-half]))
+        return self._seasonal(si, self._first_stage)
 
     def first_adjusted(self, series: Floats, seasonal: Floats, first_trend: Floats) -> Floats:
         adjusted, inner = self.remove(series, seasonal), self.inner
@@ -89,18 +88,19 @@ class Filters:
         return adjusted
 
     def second_seasonal(self, si: Floats) -> Floats:
-        return self._seasonal(si, self.phase, self._second_stage)
+        return self._seasonal(si, self._second_stage)
 
     def final_seasonal(self, si: Floats) -> tuple[Floats, SeasonalChoice]:
         choice = self._choose_seasonal(si)
-        return self._seasonal(si, self.phase, _codes(choice.filters, "s3x5")), choice
+        return self._seasonal(si, _codes(choice.filters, "s3x5")), choice
 
-    def _seasonal(self, si: Floats, phase: int, asked: Ints) -> Floats:
+    def _seasonal(self, si: Floats, asked: Ints) -> Floats:
+        lacking = (self.axis.length - len(si)) // 2
         if self.options.type == "trend":
-            return np.full(len(si), self.neutral)
+            return np.full(self.axis.length, self.neutral)
         short = len(si) < 5 * self.period and not self.options.sfshort
         used = _codes(("stable",) * self.period, "stable") if short else asked
-        return smoothing.seasonal_factors(si, phase, used, asked, SEASONAL_ROWS, SEASONAL_REACH, self.ratios)
+        return smoothing.seasonal_factors(si, self.phase + lacking, lacking, used, asked, SEASONAL_ROWS, SEASONAL_REACH, self.ratios)
 
     def _choose_seasonal(self, si: Floats) -> SeasonalChoice:
         # X-13 overlooks `msr` in a list that opens with the 3x1 filter.
@@ -113,7 +113,7 @@ class Filters:
         trials: list[float] = []
         last_december = self.observed.stop - (self.observed.stop + self.phase) % self.period
         for stop in range(last_december, 5 * self.period - 1, -self.period):
-            irregular, seasonal, _ = self.yearly_changes(si[:stop]).sum(axis=1).tolist()
+            irregular, seasonal, _ = np.add.reduce(self.yearly_changes(si[:stop]), axis=1).tolist()
             trials.append(msr := moving_seasonality(irregular, seasonal))
             if msr <= 2.5 or 3.5 <= msr <= 5.5 or msr >= 6.5:
                 chosen = "s3x3" if msr <= 2.5 else "s3x9" if msr >= 6.5 else "s3x5"
@@ -167,7 +167,7 @@ class Filters:
 
     def positive(self, trend: Floats) -> Floats:
         """The trend with each value of zero or less replaced by the mean of its positive neighbours."""
-        if not trend.min() <= 0:
+        if not lowest(trend) <= 0:
             return trend
         trend = trend.copy()
         for i in np.flatnonzero(trend <= 0):
@@ -195,13 +195,12 @@ class Filters:
 
     def weights(self, irregular: Floats, months_differ: bool) -> Floats:
         """Each point's weight, from 1 down to 0 as it passes the sigma limits."""
-        deviations, period = irregular - self.neutral, self.period
-        measured = self.measured(len(irregular))
+        period, measured = self.period, self.measured(len(irregular))
         phase = (self.phase + (self.axis.length - len(irregular)) // 2) % period
-        lower, upper = map(float, self.options.sigmalim)
+        lower, upper = self._limits
         if self.options.calendarsigma in ("none", "signif") and not months_differ:
             start, stop = measured.start, measured.stop
-            return extremes.moving_weights(deviations, start, stop, phase, period, lower, upper)
+            return extremes.moving_weights(irregular, self.neutral, start, stop, phase, period, lower, upper)
         positions = np.arange(len(irregular))
         if self.options.calendarsigma == "select":
             named = np.isin((positions + phase) % period + 1, self.options.sigmavec)
@@ -210,7 +209,7 @@ class Filters:
             groups = [
                 (_month_sample(first, measured, period), positions[first::period]) for first in range(period)
             ]
-        return extremes.grouped_weights(deviations, groups, measured, lower, upper)
+        return extremes.grouped_weights(irregular - self.neutral, groups, measured, lower, upper)
 
 
 def _month_sample(first: int, measured: slice, period: int) -> Ints:

@@ -9,7 +9,7 @@ import numpy as np
 
 from x11.components.recompose import Components, finish, put_back
 from x11.components.tables import restored, without
-from x11.core.axis import Floats, Table
+from x11.core.axis import Floats, Table, lowest
 from x11.core.errors import SeriesError, SpecError
 from x11.core.notices import Message
 from x11.passes.decisions import Decisions
@@ -97,7 +97,7 @@ def check_series(preadjusted: Preadjusted, mode: Mode) -> None:
         raise SeriesError(
             f"X-11 needs three years, {3 * axis.frequency} values; the series has {axis.length}"
         )
-    if mode == "add" or linear.values.min() > 0:
+    if mode == "add" or lowest(linear.values) > 0:
         return
     refused = np.flatnonzero(~(linear.values >= 0 if mode == "pseudoadd" else linear.values > 0))
     if len(refused):

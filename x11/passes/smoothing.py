@@ -51,14 +51,16 @@ def smooth(x: Floats, rows: Floats, reach: int, out: Floats) -> None:
 
 @kernel
 def seasonal_factors(
-    si: Floats, phase: int, filters: Ints, asked: Ints, rows: Floats, reach: Ints, ratios: bool
+    si: Floats, phase: int, lacking: int, filters: Ints, asked: Ints, rows: Floats, reach: Ints, ratios: bool
 ) -> Floats:
     """Smooth each month's SI values by its filter, then centre the factors on each year.
 
-    `asked` are the filters of the spec, which a short span may have overruled in `filters`.
+    `asked` are the filters of the spec, which a short span may have overruled in `filters`. Where the SI values
+    are `lacking` at each end, the nearest year's factors serve.
     """
     n, period = len(si), len(filters)
-    factors, column, smoothed = np.empty(n), np.empty(n // period + 1), np.empty(n // period + 1)
+    whole, column, smoothed = np.empty(n + 2 * lacking), np.empty(n // period + 1), np.empty(n // period + 1)
+    factors = whole[lacking : lacking + n]
     for first in range(period):
         years = (n - 1 - first) // period + 1
         total = 0.0
@@ -81,7 +83,9 @@ def seasonal_factors(
             else:
                 at = 0 if at < 0 else len(level) - 1
         factors[i] = factors[i] / level[at] if ratios else factors[i] - level[at]
-    return factors
+    for i in range(lacking):
+        whole[i], whole[lacking + n + i] = whole[i + period], whole[lacking + n + i - period]
+    return whole
 
 
 @kernel

@@ -10,9 +10,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from x11.core.axis import Axis, Floats, Table
+from x11.core.axis import Axis, Floats, Table, highest, lowest
 from x11.core.errors import ExactFitError, SeriesError, SpecError
 from x11.core.interrupts import safe_interrupts
+from x11.core.lazy import lazy
 from x11.core.notices import Message
 from x11.core.series import require_positive
 from x11.identify import Choice, choose
@@ -94,7 +95,7 @@ class _Scale:
             priors |= calendar(series, spec, multiplicative, priors, wide)
         return cls(series, spec, log, multiplicative, axis.extended(backcasts, forecasts), wide, priors)
 
-    @property
+    @lazy
     def transform(self) -> Scale:
         return Scale("log" if self.log else self.spec.power or "none")
 
@@ -116,7 +117,7 @@ class _Scale:
         axis, values = self.series.axis, self.series.values
         gaps = np.isnan(values)
         model_axis = cut(axis, self.spec.model_span, "model span")
-        missing = tuple(np.flatnonzero(gaps).tolist())
+        missing = tuple(gaps.nonzero()[0].tolist())
         for position in missing:
             if not 0 <= axis.first + position - model_axis.first < model_axis.length:
                 raise SeriesError(f"{axis.label(position)} is missing and outside the model span; widen it")
@@ -125,7 +126,7 @@ class _Scale:
         free, transform = self.without_priors(values, axis), self.transform
         transform.check(Table(axis, free))
         placeholder = None if transform.name == "logistic" else self.spec.missing_value
-        slopes = transform.log_slopes(np.where(gaps, placeholder or values, values))
+        slopes = transform.log_slopes(np.where(gaps, placeholder, values) if missing and placeholder else values)
         series = Table(axis, transform.forward(free))
         return Data(self.spec, self.log, series, missing, slopes, model_axis, self.extended, self.wide)
 
@@ -196,15 +197,17 @@ def _with_model(scale: _Scale, choice: Choice) -> Preadjusted:
             "regression effects cannot be removed on one scale and the seasonal on another; use transform "
             "'log' with a multiplicative adjustment, or 'none' with an additive one"
         )
-    filled = data.series.values - gaps[axis.within(data.wide)]
+    filled = data.series.values - gaps[axis.within(data.wide)] if data.missing else data.series.values
     transformed = np.concatenate([backcast[0], filled, forecast[0]])
     whole = scale.original(transformed, extended)
-    original = np.where(np.isnan(scale.series.values), whole[axis.within(extended)], scale.series.values)
-    whole[axis.within(extended)] = original
-    linear = transformed - sum(values[extended.within(data.wide)] for values in effects.values())
-    linear = scale.transform.back(linear)
+    original, observed = scale.series.values, axis.within(extended)
+    if data.missing:
+        original = np.where(np.isnan(original), whole[observed], original)
+    whole[observed] = original
+    span = extended.within(data.wide)
+    linear = scale.transform.back(transformed - sum([values[span] for values in effects.values()]))
     effects = {kind: scale.transform.back(values) for kind, values in effects.items()}
-    if not np.isfinite(whole).all():
+    if not -np.inf < lowest(whole) <= highest(whole) < np.inf:
         raise SeriesError(f"the forecasts of {estimate.model.arima} overflow; use a simpler model")
     return Preadjusted(
         axis=axis,
@@ -259,13 +262,13 @@ def _regression_effects(estimate: Estimate) -> tuple[dict[Removed, Floats], Floa
     # Other methods find a fixed seasonal in the series; SEATS finds only what the ARIMA model holds.
     seasonal = filter(is_fixed_seasonal, model.regressors) if isinstance(spec.method, Seats) else ()
     fixed_seasonal = {column.name for each in seasonal for column in model.data.columns(each)}
-    for column, coefficient in zip(model.columns, estimate.coefficients, strict=True):
+    for column, coefficient in zip(model.columns, estimate.coefficients.tolist(), strict=True):
+        effect = coefficient * column.values
         if column in model.data.gap_columns:
-            gaps += coefficient * column.values
-        elif column.effect != "constant":
-            effects[column.effect] = effects.get(column.effect, 0.0) + coefficient * column.values
-        elif column.name in fixed_seasonal:
-            effects["seasonal"] = effects.get("seasonal", 0.0) + coefficient * column.values
+            gaps += effect
+        elif column.effect != "constant" or column.name in fixed_seasonal:
+            kind: Removed = "seasonal" if column.effect == "constant" else column.effect
+            effects[kind] = effects[kind] + effect if kind in effects else effect
     return {kind: values for kind, values in effects.items() if kind not in spec.unapplied}, gaps
 
 

@@ -118,21 +118,6 @@ def inverse(factor: Floats, size: int) -> Floats:
 
 
 @kernel
-def first_vanished(before: Floats, after: Floats, share: float) -> int:
-    """The first row whose largest absolute value has shrunk to this share of itself, or the row count."""
-    for i in range(len(before)):
-        largest = 0.0
-        for t in range(before.shape[1]):
-            largest = max(largest, abs(before[i, t]))
-        for t in range(after.shape[1]):
-            if abs(after[i, t]) > share * largest:
-                break
-        else:
-            return i
-    return len(before)
-
-
-@kernel
 def log_determinant(factor: Floats) -> float:
     total = 0.0
     for i in range(len(factor)):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -12,19 +12,20 @@ from x11.core.axis import Floats, Table
 from x11.core.errors import CollinearityError, ConvergenceError, ExactFitError, SeriesError, SpecError
 from x11.core.interrupts import stop_if_asked
 from x11.core.lazy import lazy
-from x11.regarima.algebra import cholesky, first_vanished, inverse
+from x11.regarima.algebra import cholesky, inverse
 from x11.regarima.data import Data
 from x11.regarima.design import Column, carries_leap_year, log_leap_year
 from x11.regarima.fit import Coefficient, Fit, aicc_penalty
 from x11.regarima.igls import Regression, maximise, retreat_from_unit_circle
 from x11.regarima.marquardt import residuals_and_slopes
-from x11.regarima.polynomials import THIRD_AR, THIRD_MA, divide, multiply
+from x11.regarima.polynomials import THIRD_AR, THIRD_MA, differenced, divide
 from x11.regarima.whitening import Problem
 from x11.spec import Arima, Outlier, Regressor
 
 _START = 0.1
 #: What is this small beside the values that it came from is rounding error.
 _ROUNDING = 1e-12
+_UNMOVED_BY_OUTLIERS = ("difference", "effective", "leap_year", "_listed", "_least_length")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +48,14 @@ class RegArima:
     def starting(
         cls, data: Data, arima: Arima, regressors: tuple[Regressor, ...], found: tuple[Outlier, ...] = ()
     ) -> RegArima:
-        presets = {preset.name.lower(): preset for preset in data.spec.presets}
-        given = [presets.get(name) for name in arima.parameter_names]
-        parameters = np.array([preset.value if preset else _START for preset in given], np.float64)
-        fixed = [bool(preset and preset.fixed) for preset in given]
-        problem = problem_of(arima, fixed, data.axis.frequency, data.spec.estimation.exact)
-        return cls(data, arima, regressors, problem, parameters, found)
+        count = len(arima.parameter_names)
+        values, fixed = [_START] * count, [False] * count
+        if presets := {preset.name.lower(): preset for preset in data.spec.presets}:
+            for i, name in enumerate(arima.parameter_names):
+                if name in presets:
+                    values[i], fixed[i] = presets[name].value, presets[name].fixed
+        problem = problem_of(arima, tuple(fixed), data.axis.frequency, data.spec.estimation.exact)
+        return cls(data, arima, regressors, problem, np.array(values, np.float64), found)
 
     @lazy
     def difference(self) -> Floats:
@@ -65,15 +68,26 @@ class RegArima:
     @lazy
     def columns(self) -> list[Column]:
         """All of them: the regressors', then one for each gap in the data, then the outliers found."""
-        data = self.data
-        listed = [self._integrated(column) for each in self.regressors for column in data.columns(each)]
-        return listed + data.gap_columns + [column for each in self.found for column in data.columns(each)]
+        return self._listed + [self.data.columns(each)[0] for each in self.found]
+
+    @lazy
+    def _listed(self) -> list[Column]:
+        listed = [column for each in self.regressors for column in self.data.columns(each)]
+        integrated = [self._integrated(each) if each.name == "Constant" else each for each in listed]
+        return integrated + self.data.gap_columns
+
+    @lazy
+    def _least_length(self) -> int:
+        p, q = self.arima.degrees(self.data.axis.frequency)
+        return max(p + 1, q)
 
     @lazy
     def fixed(self) -> dict[int, float]:
         """The regression coefficients that the spec fixes, by column."""
+        if not self.data.spec.presets:
+            return {}
         values = {preset.name.lower(): preset.value for preset in self.data.spec.presets if preset.fixed}
-        names = (column.name.lower() for column in self.columns) if values else ()
+        names = (column.name.lower() for column in self.columns)
         return {i: values[name] for i, name in enumerate(names) if name in values}
 
     @lazy
@@ -104,33 +118,31 @@ class RegArima:
         """The free columns and then the series less the known effects, on the model span."""
         data = self.data
         span = data.axis.within(data.wide)
-        rows = np.array([column.values[span] for column in self.free_columns] + [data.series.on(data.axis)])
-        rows[-1] -= self.known_effects()[span]
-        return rows
+        series = data.series.on(data.axis)
+        if self.fixed or self.leap_year is not None:
+            series = series - self.known_effects()[span]
+        return np.array([*[column.values[span] for column in self.free_columns], series])
 
     def estimate(self, tolerance: float | None = None) -> Estimate:
         stop_if_asked()
-        options = self.data.spec.estimation
-        rows = self.rows()
-        count, size = len(rows) - 1, rows[-1] @ rows[-1]
+        options, count = self.data.spec.estimation, len(self.free_columns)
         self._check_length(count)
-        differenced = multiply(rows, self.difference)
-        if (vanished := first_vanished(rows, differenced, _ROUNDING)) < count:
+        rows, vanished, size = differenced(self.rows(), self.difference, _ROUNDING)
+        if vanished < count:
             name = self.free_columns[vanished].name
             raise CollinearityError(
                 f"regressor {name} is zero over the model span once differenced; leave it out"
             )
-        del rows  # which is large for a long series
         parameters = self.parameters.copy()
         if self.warm:
             retreat_from_unit_circle(self.problem, parameters)
         regression, steps, stalled = maximise(
-            self.problem, parameters, differenced, tolerance or options.tolerance, options.max_iterations
+            self.problem, parameters, rows, tolerance or options.tolerance, options.max_iterations
         )
         if math.isnan(regression.log_determinant):
             raise SpecError(f"the given parameters of {self.arima} are not stationary; use smaller ones")
         if regression.rank < count:
-            raise self._collinear(differenced, regression.rank)
+            raise self._collinear(rows, regression.rank)
         if regression.squares <= _ROUNDING**2 * size:
             raise ExactFitError(
                 f"the model {self.arima} fits the series exactly, leaving nothing to estimate from; "
@@ -145,15 +157,14 @@ class RegArima:
         return Estimate(self, parameters, regression, steps, stalled)
 
     def _integrated(self, column: Column) -> Column:
-        if column.name != "Constant" or column.effect != "constant":
+        if column.effect != "constant":
             return column
         values = np.array([column.values])
         divide(values, self.difference, 1)
         return replace(column, values=values[0])
 
     def _check_length(self, regressors: int) -> None:
-        p, q = self.arima.degrees(self.data.axis.frequency)
-        needed = max(p + 1, q, regressors + self.problem.free.size + 2)
+        needed = max(self._least_length, regressors + self.problem.free.size + 2)
         if self.effective < needed:
             raise SeriesError(
                 f"the model {self.arima} with {regressors} regressors needs {needed} values after "
@@ -187,9 +198,12 @@ class Estimate:
         model = self.model
         regressors = model.regressors if regressors is None else regressors
         found = model.found if found is None else found
-        return RegArima(
+        other = RegArima(
             model.data, model.arima, regressors, model.problem, self.parameters, found, True, model.capped
         )
+        if regressors is model.regressors:
+            vars(other).update({name: getattr(model, name) for name in _UNMOVED_BY_OUTLIERS})
+        return other
 
     @property
     def variance(self) -> float:
@@ -204,7 +218,7 @@ class Estimate:
     def parameter_count(self) -> int:
         return 1 + self.regression.coefficients.size + self.model.problem.free.size
 
-    @property
+    @lazy
     def aicc(self) -> float:
         effective, count = self.model.effective, self.parameter_count
         likelihood = self.log_likelihood + self.model.data.jacobian(effective)
@@ -296,7 +310,8 @@ class Estimate:
         )
 
 
-def problem_of(arima: Arima, fixed: list[bool], frequency: int, exact: str = "arma") -> Problem:
+@lru_cache(maxsize=256)
+def problem_of(arima: Arima, fixed: tuple[bool, ...], frequency: int, exact: str = "arma") -> Problem:
     lags = {
         0: arima.ar, 1: arima.seasonal_ar, THIRD_AR: [arima.third_period * lag for lag in arima.third_ar],
         2: arima.ma, 3: arima.seasonal_ma, THIRD_MA: [arima.third_period * lag for lag in arima.third_ma],

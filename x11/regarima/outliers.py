@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
+from operator import attrgetter
 from statistics import NormalDist
 
 import numpy as np
-from numpy.typing import NDArray
 
-from x11.core.axis import Floats
+from x11.core.axis import Floats, highest
 from x11.core.errors import CollinearityError, ExactFitError
 from x11.regarima.data import Data
 from x11.regarima.design import decay_rate
@@ -37,6 +38,7 @@ def critical_values(data: Data, options: OutlierSearch) -> Critical:
     return ao, ls, tc
 
 
+@lru_cache(maxsize=256)
 def default_critical(length: int, level: float = 0.05) -> float:
     """X-13's value for a span: Ljung's (1993) asymptotic form, bent to be exact for two points."""
     if length == 1:
@@ -61,12 +63,11 @@ def _critical_weights(level: float) -> Floats:
 def search(estimate: Estimate, options: OutlierSearch, critical: Critical) -> Estimate:
     """The estimate with every outlier that passes its critical value."""
     axis = estimate.model.data.axis
-    limits = np.where(_candidates(estimate.model, options), np.array(critical)[:, None], np.inf)
-    capped = False
+    limits, capped = _limits(estimate.model, options, critical), False
     while room := _room(estimate):
         sizes = np.abs(t_statistics(estimate))
         sizes[sizes <= limits] = 0.0
-        if not (largest := sizes.max()) or (capped := len(estimate.model.found) >= MOST_FOUND):
+        if not (largest := highest(sizes)) or (capped := len(estimate.model.found) >= MOST_FOUND):
             break
         if options.add_all:
             strongest = sizes.max(axis=0) * (1 - _TIE) <= sizes
@@ -74,15 +75,17 @@ def search(estimate: Estimate, options: OutlierSearch, critical: Critical) -> Es
             positions = np.argsort(-sizes.max(axis=0), kind="stable")[: min(sizes.any(axis=0).sum(), most)]
             chosen = list(zip(positions, strongest[:, positions].argmax(axis=0), strict=True))
         else:
-            chosen = [divmod(int((largest * (1 - _TIE) <= sizes.T).argmax()), len(KINDS))]
+            chosen = [divmod(int((largest * (1 - _TIE) <= sizes).T.argmax()), len(KINDS))]
         for at, kind in chosen:
             limits[kind, at] = np.inf
-        model = estimate.changed()
+        added = [Outlier(KINDS[kind], axis.date(at)) for at, kind in chosen]
+        # Those that repeat each other cannot all enter, and the strongest come first.
+        models = [_with(estimate, added[:count]) for count in range(len(added), 0, -1)]
         del estimate  # so that a long series' whitened columns are not held twice
-        estimate = _with_added(model, [Outlier(KINDS[kind], axis.date(at)) for at, kind in chosen])
+        estimate = _first_possible(models)
 
     while found := estimate.model.found:
-        sizes = np.abs(estimate.t_values[-len(found) :])
+        sizes = np.abs(estimate.t_values[-len(found) :]).tolist()
         weak = [i for i, outlier in enumerate(found) if sizes[i] < critical[KINDS.index(outlier.kind)]]
         if not weak:
             break
@@ -93,23 +96,24 @@ def search(estimate: Estimate, options: OutlierSearch, critical: Critical) -> Es
     return estimate
 
 
-def _with_added(model: RegArima, added: list[Outlier]) -> Estimate:
-    """`added` has the strongest first. Those that repeat each other cannot all enter."""
-    found = sorted((*model.found, *added), key=lambda each: (each.date, each.kind))
-    try:
-        return replace(model, found=tuple(found)).estimate()
-    except CollinearityError:
-        if len(added) == 1:
-            raise
-        return _with_added(model, added[:-1])
+def _with(estimate: Estimate, added: list[Outlier]) -> RegArima:
+    return estimate.changed(found=tuple(sorted((*estimate.model.found, *added), key=attrgetter("date", "kind"))))
+
+
+def _first_possible(models: list[RegArima]) -> Estimate:
+    for model in models[:-1]:
+        with suppress(CollinearityError):
+            return model.estimate()
+    return models[-1].estimate()
 
 
 def t_statistics(estimate: Estimate) -> Floats:
     """Of adding an AO, LS or TC at each date of the model span, against a robust sigma."""
     model, fit = estimate.model, estimate.regression
-    sizes = np.sort(np.abs(estimate.residuals))
-    sigma = (sizes[sizes.size // 2] + sizes[(sizes.size - 1) // 2]) / 2 / _MEDIAN_OF_ABSOLUTE_NORMAL
-    if sigma <= 1e-10 * sizes[-1]:
+    sizes = np.abs(estimate.residuals)
+    sizes.sort()
+    sigma = (sizes.item(sizes.size // 2) + sizes.item((sizes.size - 1) // 2)) / 2 / _MEDIAN_OF_ABSOLUTE_NORMAL
+    if sigma <= 1e-10 * sizes.item(-1):
         raise ExactFitError(
             "over half of the model's residuals are zero, so outliers cannot be told from noise; "
             "turn the outlier search off",
@@ -127,18 +131,20 @@ def _room(estimate: Estimate) -> int:
     return max(left - len(estimate.model.found), 0)
 
 
-def _candidates(model: RegArima, options: OutlierSearch) -> NDArray[np.bool_]:
+def _limits(model: RegArima, options: OutlierSearch, critical: Critical) -> Floats:
+    """What each kind must pass at each date; infinite where it is no candidate."""
     data, axis = model.data, model.data.axis
-    allowed = np.zeros((len(KINDS), axis.length), dtype=np.bool_)
+    limits = np.full((len(KINDS), axis.length), np.inf)
     span = cut(axis, options.span, "outlier span").within(axis)
     for row, kind in enumerate(KINDS):
-        allowed[row, span] = kind in options.types
-    allowed[1, 0] = False
+        if kind in options.types:
+            limits[row, span] = critical[row]
+    limits[1, 0] = np.inf
     if "AO" in options.types:  # at the ends, these are the same as an AO
-        allowed[1, 1] = allowed[1, -1] = allowed[2, -1] = False
+        limits[1, 1] = limits[1, -1] = limits[2, -1] = np.inf
     taken = [each for each in model.regressors + model.found if isinstance(each, Outlier)]
     taken += [Outlier(kind, data.series.axis.date(gap)) for gap in data.missing for kind in KINDS]
     for outlier in taken:
         if outlier.kind in KINDS and 0 <= (position := axis.position(outlier.date)) < axis.length:
-            allowed[KINDS.index(outlier.kind), position] = False
-    return allowed
+            limits[KINDS.index(outlier.kind), position] = np.inf
+    return limits

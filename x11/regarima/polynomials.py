@@ -8,7 +8,7 @@ import numpy as np
 
 from x11.core.axis import Floats, Ints
 from x11.core.jit import kernel, kernel_fused, kernel_in_any_order
-from x11.regarima.algebra import UInt, add_scaled
+from x11.regarima.algebra import UInt, add_scaled, dot
 
 #: Kernels pass a literal as `np.int64(1)`, or numba would compile the callee again for each one.
 Whole: TypeAlias = int | np.int64
@@ -104,6 +104,18 @@ def multiply(rows: Floats, polynomial: Floats) -> Floats:
     out = np.zeros((len(rows), rows.shape[1] - polynomial.size + 1))
     add_filtered(out, rows, polynomial)
     return out
+
+
+@kernel
+def differenced(rows: Floats, difference: Floats, share: float) -> tuple[Floats, int, float]:
+    """The rows filtered, the first that shrank to `share` of its length, and the last one's squares before."""
+    out, squares = multiply(rows, difference), 0.0
+    vanished = len(rows)
+    for r in range(len(rows)):
+        squares = dot(rows[r], rows[r])
+        if r < vanished and dot(out[r], out[r]) <= share * share * squares:
+            vanished = r
+    return out, vanished, squares
 
 
 @kernel

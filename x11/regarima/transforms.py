@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from x11.core.axis import Floats, Table
+from x11.core.axis import Floats, Table, lowest
 from x11.core.errors import SeriesError
 from x11.spec.whole import Transform
 
@@ -24,7 +24,9 @@ class Scale(NamedTuple):
 
     def check(self, series: Table) -> None:
         values, logistic = series.values, self.name == "logistic"
-        if self.name != "none" and (bad := np.flatnonzero((values <= 0) | (logistic & (values >= 1)))).size:
+        if self.name == "none" or (lowest(values) > 0 and not logistic):
+            return
+        if (bad := np.flatnonzero((values <= 0) | (logistic & (values >= 1)))).size:
             raise SeriesError(
                 f"the {self.name} transform needs {'values in (0, 1)' if logistic else 'positive values'}"
                 f", but {series.axis.label(bad[0])} is {values[bad[0]]:g}; "

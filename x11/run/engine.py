@@ -15,22 +15,23 @@ from x11.spec import X11, Spec, Transfer
 @safe_interrupts()
 def run(series: Table, spec: Spec) -> Run:
     """Adjust a series that is already cut to the spec's span."""
-    preadjusted = preadjust(series, spec)
-    return Run(spec, preadjusted, decompose(preadjusted, spec) if spec.method else None)
+    preadjusted = _preadjust(series, spec)
+    return Run(spec, preadjusted, _decompose(preadjusted, spec) if spec.method else None)
 
 
-@safe_interrupts()
-def preadjust(series: Table, spec: Spec) -> Preadjusted:
+def _preadjust(series: Table, spec: Spec) -> Preadjusted:
     if any(isinstance(each, Transfer) for each in spec.regressors):
         return with_inputs(series, spec)
     return with_priors(series, spec, passes.calendar_priors)
 
 
-@safe_interrupts()
-def decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:
+def _decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:
     """Run the spec's method on a series that is already pre-adjusted."""
     if isinstance(spec.method, X11):
         return passes.decompose(preadjusted, spec)
     from x11 import methods
 
     return methods.decompose(preadjusted, spec)
+
+
+preadjust, decompose = safe_interrupts()(_preadjust), safe_interrupts()(_decompose)

@@ -17,7 +17,7 @@ from x11.spec import AIRLINE, Spec
 def main() -> None:
     values = 10 + np.sin(np.arange(120.0) ** 2)
     run(Table(Axis(2000 * 12, values.size), values), Spec())
-    problem, parameters, rows = problem_of(AIRLINE, [False, False], 12), np.full(2, 0.1), np.array([values])
+    problem, parameters, rows = problem_of(AIRLINE, (False, False), 12), np.full(2, 0.1), np.array([values])
     continued(problem, parameters, np.ones(1), rows, values.size, 12)
     residuals_and_slopes(problem, parameters, rows)
 
