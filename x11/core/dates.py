@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 DateLike: TypeAlias = "Date | str | datetime.date | np.datetime64 | pd.Period"
 _Holder = TypeVar("_Holder")
-_UNDATED = frozenset((bool, int, float, str, Date))
+_UNDATED = frozenset((type(None), bool, int, float, str, Date))
 
 
 class _Month(Date):
@@ -93,7 +93,8 @@ def dated_for(holder: _Holder, frequency: int, *, last: bool = False) -> _Holder
             value = value if all(map(operator.is_, items, value)) else items
     elif fields := getattr(value, "__dataclass_fields__", None):
         for name, old in vars(value).items():
-            if old is not None and type(old) not in _UNDATED and name in fields:
-                if (new := dated_for(old, frequency, last=name == "end")) is not old:
-                    value = replace(value, **{name: new})
+            if type(old) in _UNDATED or name not in fields:
+                continue
+            if (new := dated_for(old, frequency, last=name == "end")) is not old:
+                value = replace(value, **{name: new})
     return value  # type: ignore[no-any-return]

@@ -39,7 +39,14 @@ def _graded(size: float, weight: float, lower: float, upper: float, second_round
 
 @kernel
 def moving_weights(
-    irregular: Floats, centre: float, start: int, stop: int, phase: int, period: int, lower: float, upper: float
+    irregular: Floats,
+    centre: float,
+    start: int,
+    stop: int,
+    phase: int,
+    period: int,
+    lower: float,
+    upper: float,
 ) -> Floats:
     """Weights from a sigma over five calendar years, measured between `start` and `stop`."""
     n = len(irregular)

@@ -100,7 +100,9 @@ class Filters:
             return np.full(self.axis.length, self.neutral)
         short = len(si) < 5 * self.period and not self.options.sfshort
         used = _codes(("stable",) * self.period, "stable") if short else asked
-        return smoothing.seasonal_factors(si, self.phase + lacking, lacking, used, asked, SEASONAL_ROWS, SEASONAL_REACH, self.ratios)
+        return smoothing.seasonal_factors(
+            si, self.phase + lacking, lacking, used, asked, SEASONAL_ROWS, SEASONAL_REACH, self.ratios
+        )
 
     def _choose_seasonal(self, si: Floats) -> SeasonalChoice:
         # X-13 overlooks `msr` in a list that opens with the 3x1 filter.

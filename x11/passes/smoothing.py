@@ -55,8 +55,8 @@ def seasonal_factors(
 ) -> Floats:
     """Smooth each month's SI values by its filter, then centre the factors on each year.
 
-    `asked` are the filters of the spec, which a short span may have overruled in `filters`. Where the SI values
-    are `lacking` at each end, the nearest year's factors serve.
+    `asked` are the filters of the spec, which a short span may have overruled in `filters`.
+    Where SI values are `lacking` at each end, the nearest year's factors serve.
     """
     n, period = len(si), len(filters)
     whole, column, smoothed = np.empty(n + 2 * lacking), np.empty(n // period + 1), np.empty(n // period + 1)

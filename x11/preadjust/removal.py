@@ -126,7 +126,9 @@ class _Scale:
         free, transform = self.without_priors(values, axis), self.transform
         transform.check(Table(axis, free))
         placeholder = None if transform.name == "logistic" else self.spec.missing_value
-        slopes = transform.log_slopes(np.where(gaps, placeholder, values) if missing and placeholder else values)
+        slopes = transform.log_slopes(
+            np.where(gaps, placeholder, values) if missing and placeholder else values
+        )
         series = Table(axis, transform.forward(free))
         return Data(self.spec, self.log, series, missing, slopes, model_axis, self.extended, self.wide)
 

@@ -84,7 +84,9 @@ def _of_the_calendar(regressor: Regressor, axis: Axis, shift: int, observed: Axi
     return built
 
 
-def _built(regressor: Regressor, axis: Axis, observed: Axis, log: bool, tc_rate: float | None) -> list[Column]:
+def _built(
+    regressor: Regressor, axis: Axis, observed: Axis, log: bool, tc_rate: float | None
+) -> list[Column]:
     if axis.frequency != 12:
         _check_frequency(regressor, axis.frequency)
     if isinstance(regressor, Predefined):

@@ -27,7 +27,7 @@ def standard_errors(estimate: Estimate, known: Axis, horizon: int, *, backwards:
     regressors = _regressors(estimate.model, known, horizon, direction)[1]
     ahead = _continued(estimate, regressors[:, : known.length].copy(), horizon)
     surprise = regressors[:, known.length :] - ahead[:-1]
-    variances = estimate.variance * np.cumsum(ahead[-1] ** 2)
+    variances: Floats = estimate.variance * np.cumsum(ahead[-1] ** 2)
     variances += (surprise * (estimate.covariance @ surprise)).sum(axis=0)
     return np.sqrt(variances)[::direction]
 

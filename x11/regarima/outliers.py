@@ -97,7 +97,9 @@ def search(estimate: Estimate, options: OutlierSearch, critical: Critical) -> Es
 
 
 def _with(estimate: Estimate, added: list[Outlier]) -> RegArima:
-    return estimate.changed(found=tuple(sorted((*estimate.model.found, *added), key=attrgetter("date", "kind"))))
+    return estimate.changed(
+        found=tuple(sorted((*estimate.model.found, *added), key=attrgetter("date", "kind")))
+    )
 
 
 def _first_possible(models: list[RegArima]) -> Estimate:

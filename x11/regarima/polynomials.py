@@ -108,7 +108,7 @@ def multiply(rows: Floats, polynomial: Floats) -> Floats:
 
 @kernel
 def differenced(rows: Floats, difference: Floats, share: float) -> tuple[Floats, int, float]:
-    """The rows filtered, the first that shrank to `share` of its length, and the last one's squares before."""
+    """Also gives the first row that shrank to `share` of its size, and the last one's squares before."""
     out, squares = multiply(rows, difference), 0.0
     vanished = len(rows)
     for r in range(len(rows)):

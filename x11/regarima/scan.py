@@ -14,7 +14,7 @@ from x11.core.axis import Floats
 from x11.core.jit import kernel, kernel_fused
 from x11.regarima.algebra import UInt, add_scaled, dot, identity, solve_upper, subtract_delayed
 from x11.regarima.igls import Regression
-from x11.regarima.polynomials import FLOOR, divide_by_both, multiply, product
+from x11.regarima.polynomials import FLOOR, Whole, divide_by_both, multiply, product
 from x11.regarima.whitening import Problem, Whitener, remove_start, whitener
 
 #: A candidate with less than this share of its own left is already in the model.
@@ -91,7 +91,7 @@ def _add_squares(totals: Floats, sign: float, impulses: Floats, rate: float) -> 
 
 
 @kernel
-def _run_backwards(model: Whitener, probes: Floats, difference: Floats, first: int, stop: int) -> Floats:
+def _run_backwards(model: Whitener, probes: Floats, difference: Floats, first: Whole, stop: Whole) -> Floats:
     """The products of each probe with an impulse at each date, the last date first.
 
     It is the transpose of `whiten` for the rows from `first` to `stop`, and of the plain recursion for the

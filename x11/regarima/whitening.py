@@ -29,8 +29,8 @@ from x11.regarima.algebra import (
 from x11.regarima.polynomials import (
     THIRD_AR,
     THIRD_MA,
-    autocovariances,
     add_filtered,
+    autocovariances,
     divide_by_both,
     factor,
     product,
@@ -160,17 +160,17 @@ def _head_covariance(
         for j in range(i + 1):
             head[i, j] = covariances[UInt(i - j)]
     for row in range(0, p - first, 2):  # two by two, so that no sum waits
-        i, m = UInt(row), UInt(min(row + 1, p - first - 1))
-        upper, lower = head[first + row, first:], head[first + np.int64(m), first:]
+        r, s = UInt(row), UInt(min(row + 1, p - first - 1))
+        upper, lower = head[first + row, first:], head[first + np.int64(s), first:]
         for column in range(0, row + 1, 2):
-            j, n = UInt(column), UInt(min(column + 1, p - first - 1))
-            a, b, c, d = upper[j], upper[n], lower[j], lower[n]
+            m, n = UInt(column), UInt(min(column + 1, p - first - 1))
+            a, b, c, d = upper[m], upper[n], lower[m], lower[n]
             for k in range(q):
-                a += unknown[i, k] * unknown[j, k] - loaded[i, k] * loaded[j, k]
-                b += unknown[i, k] * unknown[n, k] - loaded[i, k] * loaded[n, k]
-                c += unknown[m, k] * unknown[j, k] - loaded[m, k] * loaded[j, k]
-                d += unknown[m, k] * unknown[n, k] - loaded[m, k] * loaded[n, k]
-            upper[j], upper[n], lower[j], lower[n] = a, b, c, d
+                a += unknown[r, k] * unknown[m, k] - loaded[r, k] * loaded[m, k]
+                b += unknown[r, k] * unknown[n, k] - loaded[r, k] * loaded[n, k]
+                c += unknown[s, k] * unknown[m, k] - loaded[s, k] * loaded[m, k]
+                d += unknown[s, k] * unknown[n, k] - loaded[s, k] * loaded[n, k]
+            upper[m], upper[n], lower[m], lower[n] = a, b, c, d
 
 
 @kernel
