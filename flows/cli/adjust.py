@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from flows.cli.file_options import FileHints
+from flows.cli.options import LangOption
 from flows.cli.output import progress, warn
-from flows.cli.run import LangOption
 from flows.runtime.console import say
 from flows.runtime.errors import BAD_INPUT, DONE, InputError
 

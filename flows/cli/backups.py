@@ -7,10 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from flows.cli.options import ReleaseArgument
 from flows.cli.output import progress, show, warn
-from flows.cli.run import ReleaseArgument
 from flows.runtime.console import say
 from flows.runtime.errors import DONE, FAILED
+from flows.runtime.home import Home
+from flows.runtime.locks import exclusive
+from flows.runtime.progress import watcher
 
 if TYPE_CHECKING:
     from flows.release.replay import Replay
@@ -44,7 +47,6 @@ def backup(
     ] = None,
 ) -> None:
     """Save the store and your own files in one zip, and print its path."""
-    from flows.runtime.home import Home
     from flows.store.backup import back_up
 
     show(str(back_up(Home.current(), output)))
@@ -60,9 +62,6 @@ def restore(
     from flows.cli.terminal import steps_shown
     from flows.release import restore as restoring
     from flows.release import site
-    from flows.runtime.home import Home
-    from flows.runtime.locks import exclusive
-    from flows.runtime.progress import watcher
     from reports.text.settings import load_settings
 
     home = Home.current()

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flows.cli.file_options import FileHints
+from flows.cli.options import LangOption, SourceOption
 from flows.cli.output import progress, show_table, warn
-from flows.cli.run import LangOption, SourceOption
 from flows.runtime.console import say
 from flows.runtime.errors import InputError
+from flows.runtime.home import Home
 
 if TYPE_CHECKING:
     from x11.compare.comparison import Comparison
@@ -26,9 +27,7 @@ def compare(
     output: Annotated[
         Path | None, typer.Option("-o", "--output", metavar="PAGE", help="[compare-NAME.html]")
     ] = None,
-    methods: Annotated[
-        str | None, typer.Option("--methods", metavar="NAMES", help="Such as x11,seats,stl [all].")
-    ] = None,
+    methods: Annotated[str | None, typer.Option(metavar="NAMES", help="Such as x11,seats,stl [all].")] = None,
     model: Annotated[
         str | None,
         typer.Option(
@@ -39,7 +38,7 @@ def compare(
         ),
     ] = None,
     only: Annotated[
-        str | None, typer.Option("--only", metavar="GLOB", help="Which series, in a file that has several.")
+        str | None, typer.Option(metavar="GLOB", help="Which series, in a file that has several.")
     ] = None,
     source: SourceOption = None,
     lang: LangOption = None,
@@ -52,7 +51,6 @@ def compare(
     """
     from flows.analysis import compare as comparing
     from flows.runtime.atomic import write_whole
-    from flows.runtime.home import Home
     from flows.sources.words import slug
     from flows.standalone.model_choice import Chooser
     from reports.compare import comparison_page

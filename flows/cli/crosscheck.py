@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
+from flows.cli.options import OnlyOption, ReleaseOrLast
 from flows.cli.output import progress, show_table
 from flows.runtime.console import say
 from flows.runtime.errors import InputError
@@ -24,11 +25,8 @@ class _Row(NamedTuple):
 
 
 def crosscheck(
-    release: Annotated[
-        str | None,
-        typer.Argument(metavar="[RELEASE]", help="Such as pmc/2022-12/r1 [default: the one stored last]."),
-    ] = None,
-    only: Annotated[str | None, typer.Option(metavar="GLOB", help="Only the series that match.")] = None,
+    release: ReleaseOrLast = None,
+    only: OnlyOption = None,
     tolerance: Annotated[
         float, typer.Option(min=0, metavar="POINTS", help="The largest gap that counts as a match.")
     ] = 0.005,

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from flows.cli.options import LangOption
 from flows.cli.output import show
-from flows.cli.run import LangOption
 from flows.runtime.console import say
+from flows.runtime.home import Home
 
 
 def demo(lang: LangOption = None) -> None:
@@ -14,7 +15,6 @@ def demo(lang: LangOption = None) -> None:
     from flows.cli.summary import print_outcome
     from flows.cli.terminal import flows_ready, steps_shown
     from flows.demo.setup import prepare
-    from flows.runtime.home import Home
     from flows.store import Store
 
     home = Home.current()

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from operator import attrgetter
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from flows.cli.options import FormatOption, ReleaseArgument
 from flows.cli.output import progress, show, show_csv, show_table
-from flows.cli.run import FormatOption, ReleaseArgument
 from flows.runtime.console import say
+from flows.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from flows.adjustment.explain import Explanation
@@ -44,7 +46,6 @@ def explain(
     """
     from flows.adjustment import explain as explaining
     from flows.release.plan import matching
-    from flows.runtime.errors import InputError
     from flows.store import Store
 
     store = Store.current()
@@ -89,19 +90,14 @@ def print_explanation(release: str, found: Explanation, *, months: int, simulate
 
 
 def _other(store: Store, header: Header, against: str | None) -> str | None:
-    from flows.runtime.errors import InputError
 
-    order = header.reference, header.number
+    order = attrgetter("reference", "number")
     if against is None:
         # With nothing published before it, a release is compared with the draft that it follows.
-        earlier = [
-            each for each in store.headers(header.publication) if (each.reference, each.number) < order
-        ]
-        if header.previous or not earlier:
-            return None
-        return max(earlier, key=lambda each: (each.reference, each.number)).id
+        earlier = [each for each in store.headers(header.publication) if order(each) < order(header)]
+        return None if header.previous or not earlier else max(earlier, key=order).id
     other = store.find(against)
-    if other.publication != header.publication or (other.reference, other.number) >= order:
+    if other.publication != header.publication or order(other) >= order(header):
         raise InputError(
             f"--against needs an earlier release of {header.publication}, and {other.id} is not one"
         )

@@ -28,10 +28,10 @@ def file_hints(
     decimal: DecimalOption = None,
     frequency: Annotated[
         Literal["monthly", "quarterly"] | None,
-        typer.Option("--frequency", help="Whether 2022.3 is a month or a quarter."),
+        typer.Option(help="Whether 2022.3 is a month or a quarter."),
     ] = None,
     sheet: Annotated[
-        str | None, typer.Option("--sheet", metavar="NAME", help="Read only this sheet, by name or number.")
+        str | None, typer.Option(metavar="NAME", help="Read only this sheet, by name or number.")
     ] = None,
     cells: Annotated[
         str | None,
@@ -39,7 +39,7 @@ def file_hints(
     ] = None,
     date_column: Annotated[
         str | None,
-        typer.Option("--date-column", metavar="NAME", help="The column of the dates, by heading or letter."),
+        typer.Option(metavar="NAME", help="The column of the dates, by heading or letter."),
     ] = None,
 ) -> FileHints:
     from flows.sources.replies import Hints

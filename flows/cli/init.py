@@ -9,10 +9,11 @@ from typing import Annotated
 
 import typer
 
+from flows.cli.options import SearchOption
 from flows.cli.output import progress, warn
-from flows.cli.run import SearchOption
 from flows.runtime.console import say
 from flows.runtime.errors import InputError
+from flows.runtime.home import Home
 
 
 def init(
@@ -22,24 +23,20 @@ def init(
     ],
     territory: Annotated[
         str,
-        typer.Option("--territory", metavar="PLACE", help="A code, abbreviation or name: 41, PR, Paraná."),
+        typer.Option(metavar="PLACE", help="A code, abbreviation or name: 41, PR, Paraná."),
     ] = "Brasil",
     level: Annotated[
         int | None,
-        typer.Option(
-            "--level", metavar="N", min=1, help="SIDRA's territorial level, for other kinds of place."
-        ),
+        typer.Option(metavar="N", min=1, help="SIDRA's territorial level, for other kinds of place."),
     ] = None,
     variable: Annotated[
-        int | None, typer.Option("--variable", metavar="CODE", help="The variable to adjust [the raw index].")
+        int | None, typer.Option(metavar="CODE", help="The variable to adjust [the raw index].")
     ] = None,
     categories: Annotated[
         list[str] | None,
-        typer.Option("--categories", metavar="C=A,B", help="Only these, such as 11046=56734. Repeatable."),
+        typer.Option(metavar="C=A,B", help="Only these, such as 11046=56734. Repeatable."),
     ] = None,
-    title: Annotated[
-        str | None, typer.Option("--title", metavar="TEXT", help="The bulletin's title.")
-    ] = None,
+    title: Annotated[str | None, typer.Option(metavar="TEXT", help="The bulletin's title.")] = None,
     alone: Annotated[
         bool,
         typer.Option("--alone", help="Only these tables and this place: no totals, Brazil or other states."),
@@ -52,7 +49,6 @@ def init(
     adjusts a series itself. `dessaz run NAME` then makes the bulletin.
     """
     from flows.cli.terminal import steps_shown
-    from flows.runtime.home import Home
     from flows.sources.matching import SUCCESSORS
     from flows.sources.sidra.client import Sidra
     from flows.sources.words import some

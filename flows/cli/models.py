@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from flows.cli.options import SET_HELP, OnlyOption, SetArgument
 from flows.cli.output import show, show_table, warn
 from flows.runtime.console import say
 from flows.runtime.errors import BAD_INPUT, DONE, InputError
@@ -15,8 +16,6 @@ from flows.runtime.home import Home
 
 if TYPE_CHECKING:
     from models import Catalogue, ModelSet
-
-_SET_HELP = "A model set's name or file, or a publication for its newest set."
 
 
 def catalogue() -> Catalogue:
@@ -58,8 +57,8 @@ def _term(model_set: ModelSet, following: ModelSet | None) -> str:
 
 
 def show_set(
-    name: Annotated[str, typer.Argument(metavar="SET", help=_SET_HELP)],
-    only: Annotated[str | None, typer.Option(metavar="GLOB", help="Only the series that match.")] = None,
+    name: SetArgument,
+    only: OnlyOption = None,
     toml: Annotated[bool, typer.Option("--toml", help="Print the file, to copy and edit.")] = False,
 ) -> None:
     """Show a model set: where it comes from, and each series' model."""
@@ -123,7 +122,7 @@ def check(
 
 
 def diff_sets(
-    before: Annotated[str, typer.Argument(metavar="A", help=_SET_HELP)],
+    before: Annotated[str, typer.Argument(metavar="A", help=SET_HELP)],
     after: Annotated[str, typer.Argument(metavar="B", help="The set to compare it with.")],
 ) -> None:
     """Show what changes from one model set to another."""

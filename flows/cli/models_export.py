@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,6 +10,7 @@ import typer
 
 from flows.cli.file_options import DatesOption, DecimalOption
 from flows.cli.models import catalogue
+from flows.cli.options import OnlyOption, ReleaseOption, SetArgument
 from flows.cli.output import warn
 from flows.runtime.console import say
 from flows.runtime.errors import InputError
@@ -18,28 +18,19 @@ from flows.runtime.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from flows.sources import Hints
-    from flows.store import Edition
-    from models import ModelSet, Publication
+    from models import ModelSet
 
 
 def export_spc(
-    name: Annotated[
-        str,
-        typer.Argument(
-            metavar="SET", help="A model set's name or file, or a publication for its newest set."
-        ),
-    ],
+    name: SetArgument,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FOLDER", help="[default: ./SET-spc]")
     ] = None,
-    only: Annotated[str | None, typer.Option(metavar="GLOB", help="Only the series that match.")] = None,
+    only: OnlyOption = None,
     source: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Take the data from this file. Repeatable.")
     ] = None,
-    release: Annotated[
-        str | None, typer.Option("--release", metavar="RELEASE", help="Take the data from this release.")
-    ] = None,
+    release: ReleaseOption = None,
     simulated: Annotated[bool, typer.Option("--simulated", help="Use invented data.")] = False,
     dates: DatesOption = None,
     decimal: DecimalOption = None,
@@ -48,7 +39,9 @@ def export_spc(
 
     The data are those of the publication's newest release; with none stored, they are simulated.
     """
+    from flows.analysis.loading import load
     from flows.sources import Hints
+    from flows.store import Store
     from x11 import AdjustmentError
     from x11.spc.writer import spc_files
 
@@ -60,8 +53,14 @@ def export_spc(
     keys = [key for key in publication.series if fnmatchcase(key, only or "*")]
     if not keys:
         raise InputError(f"no series of {publication.name} matches {only!r}")
-    found = None if simulated else _data(publication, keys, source, release, Hints(dates, decimal))
-    data, simulated, edition = found or (_simulated(model_set, keys), True, None)
+    store, edition = Store.current(), None
+    if source or release or (not simulated and store.headers(publication.name)):
+        stored = None if source else release or publication.name
+        found = load(store.home, publication, keys, source or (), stored, Hints(dates, decimal))
+        data, simulated = found.vintage.original, found.simulated
+        edition = found.release and store.edition(found.release.id, keys)
+    else:
+        data, simulated = _simulated(model_set, keys), True
     inferred = edition.inferred if edition and edition.models.name == model_set.name else {}
     present = [key for key in keys if key in data]
     if not present:
@@ -87,23 +86,6 @@ def export_spc(
     if simulated:
         warn("the data are simulated; put your own in the .dat files" + ", or give --source" * (not source))
     say(f"Wrote {len(written)} spec file(s) to {folder}. In that folder, run: x13as -m {model_set.name}")
-
-
-def _data(
-    publication: Publication, keys: list[str], source: list[Path] | None, release: str | None, hints: Hints
-) -> tuple[Mapping[str, pd.Series[float]], bool, Edition | None] | None:
-    """The series, whether they are simulated, and their release. None with no source and no release."""
-    from flows.analysis.loading import load
-    from flows.store import Store
-
-    store = Store.current()
-    if not (source or release or store.headers(publication.name)):
-        return None
-    found = load(
-        store.home, publication, keys, source or (), None if source else release or publication.name, hints
-    )
-    edition = store.edition(found.release.id, keys) if found.release else None
-    return found.vintage.original, found.simulated, edition
 
 
 def _simulated(model_set: ModelSet, keys: list[str]) -> dict[str, pd.Series[float]]:

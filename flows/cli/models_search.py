@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from flows.cli.cluster import DaskOption
 from flows.cli.file_options import DatesOption, DecimalOption
 from flows.cli.models import catalogue, refuse_to_overwrite
 from flows.cli.models_import import NameOption, OutputOption, deliver
+from flows.cli.options import DaskOption, LangOption, PublicationArgument, ReleaseOption, SourceOption
 from flows.cli.output import progress, show, show_table, warn
-from flows.cli.run import LangOption, SourceOption
 from flows.runtime.console import say
 from flows.runtime.errors import InputError
 from flows.runtime.home import Home
@@ -25,16 +24,9 @@ if TYPE_CHECKING:
     from models.recovery import Recovered
     from models.review import Review
 
-_Publication = Annotated[str, typer.Argument(metavar="PUBLICATION", help="pmc, pim-br, pim-es or your own.")]
 _Only = Annotated[
     list[str] | None,
-    typer.Option(
-        "--only", metavar="GLOB", help="Only these series; the others keep their models. Repeatable."
-    ),
-]
-_Release = Annotated[
-    str | None,
-    typer.Option("--release", metavar="RELEASE", help="Use a stored release's data instead of SIDRA."),
+    typer.Option(metavar="GLOB", help="Only these series; the others keep their models. Repeatable."),
 ]
 
 
@@ -45,10 +37,10 @@ class _Data(NamedTuple):
 
 
 def recover(
-    publication: _Publication,
+    publication: PublicationArgument,
     output: OutputOption = None,
     source: SourceOption = None,
-    release: _Release = None,
+    release: ReleaseOption = None,
     only: _Only = None,
     name: NameOption = None,
     dates: DatesOption = None,
@@ -71,8 +63,7 @@ def recover(
 
     refuse_to_overwrite(output, *(source or ()))
     checked_name(catalogue(), name)
-    if dask:
-        cluster.check(dask)
+    cluster.check(dask)
     data = _data(publication, source or (), release, only or (), Hints(dates, decimal), None)
     name = name or free_name(catalogue(), f"{data.publication.name}-{data.vintage.month}-inferred")
     # With no terminal to draw a bar on, each series gets a line as it ends.
@@ -119,7 +110,7 @@ def _tell(key: str, outcome: Recovered | str) -> None:
 
 
 def review(
-    publication: _Publication,
+    publication: PublicationArgument,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="SET.toml", help="The proposed set [NAME.toml].")
     ] = None,
@@ -127,7 +118,7 @@ def review(
         Path | None, typer.Option(metavar="PAGE.html", help="The comparison [beside the set].")
     ] = None,
     source: SourceOption = None,
-    release: _Release = None,
+    release: ReleaseOption = None,
     models: Annotated[
         str | None, typer.Option(metavar="NAME_OR_FILE", help="The set to compare with [the one in force].")
     ] = None,
@@ -157,8 +148,7 @@ def review(
 
     settings = load_settings(Home.current().root, lang)
     checked_name(catalogue(), name)
-    if dask:
-        cluster.check(dask)
+    cluster.check(dask)
     data = _data(publication, source or (), release, only or (), Hints(dates, decimal), models)
     name = name or free_name(catalogue(), f"{data.publication.name}-{data.vintage.month + 1}")
     output = output or Path(f"{name}.toml")

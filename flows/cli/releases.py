@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from flows.cli.options import LangOption, ReleaseOrLast
 from flows.cli.output import show, show_table
-from flows.cli.run import LangOption
 from flows.runtime.console import say
+from flows.runtime.errors import InputError
+from flows.runtime.locks import exclusive
+from flows.runtime.progress import watcher
 
 if TYPE_CHECKING:
     from flows.store import Header
+    from reports.release import Release
 
-_Release = Annotated[
-    str | None,
-    typer.Argument(metavar="[RELEASE]", help="Such as pmc/2022-12/r1 [default: the one stored last]."),
-]
 _BINARY = ("xlsx", "parquet", "docx")
 
 
@@ -35,7 +35,7 @@ def releases(
     headers = store.headers()
     if which is not None:
         if (found := store.find(which)).id == which:
-            _show_release(found.id)
+            _show_release(store.release(found.id))
             return
         headers = [each for each in headers if each.id.startswith(f"{which.rstrip('/')}/")]
     if not headers:
@@ -62,10 +62,7 @@ def _remarks(header: Header) -> str:
     return "; ".join(filter(None, remarks))
 
 
-def _show_release(name: str) -> None:
-    from flows.store import Store
-
-    release = Store.current().release(name)
+def _show_release(release: Release) -> None:
     provenance, approval = release.provenance, release.approval
     facts = {
         "release": release.id,
@@ -92,7 +89,7 @@ def _show_release(name: str) -> None:
 
 
 def export(
-    release: _Release = None,
+    release: ReleaseOrLast = None,
     format: Annotated[
         str | None,
         typer.Option(
@@ -110,7 +107,6 @@ def export(
 ) -> None:
     """Write a release's figures, at full precision. Drafts can be exported too."""
     from flows.runtime.atomic import write_whole
-    from flows.runtime.errors import InputError
     from flows.store import Store
     from reports.site import exports
     from reports.text.settings import load_settings
@@ -138,15 +134,13 @@ def export(
 
 
 def render(
-    release: _Release = None,
+    release: ReleaseOrLast = None,
     every: Annotated[bool, typer.Option("--all", help="Render every release.")] = False,
     lang: LangOption = None,
 ) -> None:
     """Render a stored release again, as after a change of settings or templates. No figure changes."""
     from flows.cli.terminal import steps_shown
     from flows.release import site
-    from flows.runtime.locks import exclusive
-    from flows.runtime.progress import watcher
     from flows.store import Store
     from reports.text.settings import load_settings
 
@@ -160,12 +154,11 @@ def render(
     say(f"Bulletin: {site.bulletin(home, header.id)}")
 
 
-def open_page(release: _Release = None) -> None:
+def open_page(release: ReleaseOrLast = None) -> None:
     """Open a release's bulletin in the browser, and print its path."""
     import webbrowser
 
     from flows.release import site
-    from flows.runtime.locks import exclusive
     from flows.store import Store
     from reports.text.settings import load_settings
 

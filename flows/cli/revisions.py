@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 import typer
 
-from flows.cli.cluster import DaskOption
+from flows.cli.options import DaskOption, FormatOption, ModelsOption, SourceOption
 from flows.cli.output import progress, show, show_csv, show_table
-from flows.cli.run import FormatOption, ModelsOption, SourceOption
 from flows.runtime.console import say
+from flows.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from flows.adjustment.backtest import Backtest
@@ -36,7 +36,6 @@ def revisions(
 ) -> None:
     """Show a series' revision triangle and its statistics. CSV has the whole triangle."""
     from flows.analysis.triangle import statistics, triangle
-    from flows.runtime.errors import InputError
     from flows.store import Store
 
     store = Store.current()
@@ -91,11 +90,9 @@ def backtest(
     from flows.adjustment.backtest import compare_policies
     from flows.orchestration import cluster
     from flows.release.plan import matching
-    from flows.runtime.errors import InputError
     from models import Refresh
 
-    if dask:
-        cluster.check(dask)
+    cluster.check(dask)
     work = _work(release, models, [str(path) for path in source or ()])
     chosen = matching(work.publication, only) if only else work.publication.headline_series
     keys = [key for key in chosen if key in work.original] or ([] if only else [next(iter(work.original))])

@@ -9,12 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows.cli.cluster import DaskOption
-from flows.cli.run import LangOption, SearchOption
+from flows.cli.options import DaskOption, LangOption, PartialOption, SearchOption
+from flows.cli.output import show, show_table
+from flows.runtime.console import say
+from flows.runtime.errors import InputError
+from flows.runtime.home import Home
+from flows.runtime.locks import patience
 
 if TYPE_CHECKING:
     from flows.orchestration.deployments import Served
-    from flows.runtime.home import Home
     from models import Publication
 
 _Publications = Annotated[
@@ -39,9 +42,7 @@ def serve(
         str | None,
         typer.Option(metavar="URL", help="Told of each publication, draft and failure [DESSAZ_WEBHOOK]."),
     ] = None,
-    allow_partial: Annotated[
-        bool, typer.Option("--allow-partial", help="Publish even if some series fail or have no data.")
-    ] = False,
+    allow_partial: PartialOption = False,
     lang: LangOption = None,
     dask: DaskOption = None,
     search_seconds: SearchOption = None,
@@ -57,10 +58,6 @@ def serve(
     """
     from flows.orchestration import cluster
     from flows.orchestration import serve as serving
-    from flows.runtime.console import say
-    from flows.runtime.errors import InputError
-    from flows.runtime.home import Home
-    from flows.runtime.locks import patience
     from flows.schedule import announcements, polling, timing
     from flows.schedule.public_copy import Keeper
     from flows.sources.sidra.transport import Settings
@@ -74,8 +71,7 @@ def serve(
     for check in (announcements.webhook, Settings.current, patience, Store(home).headers):
         check()
     load_settings(home.root, lang)
-    if dask:
-        cluster.check(dask)
+    cluster.check(dask)
     keeper = Keeper(home, site.absolute(), lang, partial(timing.log, "site")) if site else None
     chosen = _named(home, publications)
     if publications and (unfit := [each.name for each in chosen if not polling.can_be_fetched(each)]):
@@ -104,8 +100,6 @@ def status(
     offline: Annotated[bool, typer.Option("--offline", help="Ask IBGE nothing.")] = False,
 ) -> None:
     """Show each publication's last and next release, and anything waiting."""
-    from flows.cli.output import show, show_table
-    from flows.runtime.home import Home
     from flows.schedule import announcements, polling
     from flows.schedule.status import schedule_line, standings
     from flows.store import Store
@@ -134,7 +128,6 @@ def _flows() -> Served:
 
 
 def _named(home: Home, names: list[str] | None) -> list[Publication]:
-    from flows.runtime.errors import InputError
     from models import Catalogue
 
     catalogue = Catalogue(home.root)

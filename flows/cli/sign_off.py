@@ -7,18 +7,21 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.run import LangOption, ReleaseArgument
+from flows.cli.options import LangOption, ReleaseArgument
+from flows.runtime.console import say
+from flows.runtime.home import Home
+from flows.runtime.locks import exclusive
 
 
 def approve(
     release: ReleaseArgument,
     reason: Annotated[
         str | None,
-        typer.Option("--reason", metavar="TEXT", help="Why, for the record. Needed to overrule a finding."),
+        typer.Option(metavar="TEXT", help="Why, for the record. Needed to overrule a finding."),
     ] = None,
     by: Annotated[
         str | None,
-        typer.Option("--by", metavar="NAME", help="Who approves. Readers see only a name given here."),
+        typer.Option(metavar="NAME", help="Who approves. Readers see only a name given here."),
     ] = None,
     lang: LangOption = None,
     embargo: Annotated[
@@ -33,9 +36,6 @@ def approve(
     from flows.release.outcome import Outcome
     from flows.release.plan import stated
     from flows.release.typed import read_embargo
-    from flows.runtime.console import say
-    from flows.runtime.home import Home
-    from flows.runtime.locks import exclusive
     from flows.schedule.announcements import announce
     from flows.store import Store
     from reports.text.language import in_brasilia
@@ -73,9 +73,6 @@ def comment(
     """Put the analyst's own text, headline and byline in one release's bulletin."""
     from flows.release import approval, site
     from flows.release.typed import read_comment
-    from flows.runtime.console import say
-    from flows.runtime.home import Home
-    from flows.runtime.locks import exclusive
     from flows.store import Store
     from reports.text.settings import load_settings, read_text
 

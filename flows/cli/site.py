@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from flows.cli.run import LangOption
+from flows.cli.options import LangOption
+from flows.runtime.console import say
 
 
 def site(
@@ -21,7 +22,6 @@ def site(
 ) -> None:
     """Write the public copy: what is published and past its embargo, PUBLICATION/latest/ and a feed."""
     from flows.release import public
-    from flows.runtime.console import say
     from flows.schedule.next_dates import next_dates
     from flows.store import Store
     from reports.text.language import in_brasilia

@@ -8,6 +8,8 @@ from itertools import groupby
 from flows.release.outcome import Headline, Outcome
 from flows.runtime.console import say
 from flows.runtime.errors import DONE, DRAFT
+from flows.schedule.announcements import sentence
+from flows.sources.words import some
 from reports.release import Concern
 
 _MOST_LINES, _MOST_NAMES = 4, 6
@@ -19,10 +21,7 @@ def print_outcome(outcome: Outcome) -> int:
     mark = " SIMULATED figures." if outcome.simulated else ""
     counts = f"{outcome.adjusted} of {outcome.wanted} series, model set {outcome.models}.{mark}"
     if not outcome.new:
-        say(
-            f"Nothing new: {outcome.release} ({outcome.status}) already has these data and models.{mark}",
-            "bold",
-        )
+        say(sentence(outcome), "bold")
     elif draft:
         say(f"Held {outcome.release} as a draft: {counts}", "bold yellow")
     else:
@@ -67,8 +66,7 @@ def concern_lines(concerns: Sequence[Concern]) -> list[str]:
 
 
 def _listed(series: list[str]) -> str:
-    more = f" and {len(series) - _MOST_NAMES} more" if len(series) > _MOST_NAMES else ""
-    return f"{', '.join(series[:_MOST_NAMES])}{more}: " if series else ""
+    return f"{some(series, _MOST_NAMES)}: " if series else ""
 
 
 def _figures(headline: Headline) -> str:

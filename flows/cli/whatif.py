@@ -8,10 +8,11 @@ from typing import Annotated
 import typer
 
 from flows.cli.file_options import FileHints
+from flows.cli.options import ModelsOption, SourceOption
 from flows.cli.output import show_table, warn
-from flows.cli.run import ModelsOption, SourceOption
 from flows.runtime.console import say
 from flows.runtime.errors import InputError
+from flows.runtime.home import Home
 
 #: An index that moves by this factor in a year was probably typed on another base.
 _IMPLAUSIBLE = 2.0
@@ -33,7 +34,6 @@ def whatif(
     The series is read from its latest release, or from SIDRA when no release has it. Nothing is stored.
     """
     from flows.analysis.whatif import outlook
-    from flows.runtime.home import Home
 
     numbers = [_number(text) for text in values]
     found = outlook(Home.current(), series, source or (), models, hints)

@@ -15,8 +15,10 @@ from flows.runtime.home import Home
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[\da-fA-F:]+\]):(\d{1,5})")
 
 
-def check(address: str) -> None:
+def check(address: str | None) -> None:
     """Refuse what can be refused without connecting."""
+    if not address:
+        return
     found = _ADDRESS.fullmatch(address)
     if not found or not 0 < int(found[4]) < 65536:
         raise InputError(f"--dask is {address!r}; give a scheduler's address, like tcp://127.0.0.1:8786")
