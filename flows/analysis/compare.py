@@ -11,13 +11,13 @@ import pandas as pd
 from flows.analysis.loading import load_series
 from flows.runtime.errors import InputError
 from flows.runtime.home import Home
-from flows.sources.named import Named, read_named
+from flows.sources.named import read_named
 from flows.sources.replies import Hints
 from flows.sources.words import quoted, some
 from flows.standalone import adjust
 from flows.standalone.model_choice import Chooser
 from flows.store import Store
-from models import Catalogue, Model, ModelSet, read_model
+from models import Catalogue, Model, read_model
 from models.catalogue.lookup import is_file
 from x11.spec import Spec
 
@@ -38,18 +38,15 @@ class Subject:
 def from_file(file: Path, only: str | None, chooser: Chooser, page: Path | None, hints: Hints) -> Subject:
     reading = read_named(adjust.sources([file], [page] if page else [], hints))
     found = adjust.chosen(list(chooser.identified(reading.series)), [only] if only else [])
-    series = _the_one(file, [each for each in found if each.name == only] or found)
+    found = [each for each in found if each.name == only] or found
+    if len(found) > 1:
+        names = some((quoted(each.name) for each in found), 5)
+        raise InputError(f"{file}: has {len(found)} series to choose from ({names}); name one with --only")
+    series = found[0]
     if fault := series.fault():
         raise InputError(fault)
     spec = chooser.model(series).spec(series.values.index[-1], frequency=series.frequency)
     return Subject(series.name, series.values, spec, str(file), remarks=reading.remarks)
-
-
-def _the_one(file: Path, found: Sequence[Named]) -> Named:
-    if len(found) > 1:
-        names = some((quoted(each.name) for each in found), 5)
-        raise InputError(f"{file}: has {len(found)} series to choose from ({names}); name one with --only")
-    return found[0]
 
 
 def from_id(home: Home, key: str, source: Sequence[Path], model: str | None, hints: Hints) -> Subject:
@@ -66,9 +63,5 @@ def from_id(home: Home, key: str, source: Sequence[Path], model: str | None, hin
     else:
         chosen, notice = catalogue.in_force(publication, month)
     titles = {language: publication.series[key].title(language) for language in ("pt", "en")}
-    spec = _model(chosen, key).spec(month)
+    spec = (chosen if isinstance(chosen, Model) else chosen.model(key)).spec(month)
     return Subject(key, vintage.original[key], spec, origin, titles, simulated, [notice] if notice else [])
-
-
-def _model(chosen: Model | ModelSet, key: str) -> Model:
-    return chosen if isinstance(chosen, Model) else chosen.model(key)

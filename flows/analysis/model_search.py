@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from functools import partial
+from operator import call
 from typing import NamedTuple
 
 import pandas as pd
@@ -14,16 +15,7 @@ from flows.runtime.workers import Progress, run_batch
 from flows.sources import Vintage
 from models import Model, ModelError, ModelSet, Publication
 from models.recovery import Pair, Recovered, recover, recovered_set
-from models.review import (
-    Combination,
-    Contest,
-    Review,
-    SeriesReview,
-    contest,
-    proposed_set,
-    review_series,
-    survey_wins,
-)
+from models.review import Review, contest, proposed_set, review_series, survey_wins
 
 #: The share of a review's time that its first stage takes, in percent.
 _CONTESTS = 75
@@ -58,11 +50,12 @@ def recover_publication(
             f"the source has no official adjusted series for {publication.name}, so there is nothing to "
             "recover from; a file gives them in its 'official' column"
         )
-    jobs = [(vintage.original[key], vintage.official[key], _model(current, key), seconds) for key in keys]
+    jobs = [
+        partial(_recover, vintage.original[key], vintage.official[key], _model(current, key), seconds)
+        for key in keys
+    ]
     outcomes: dict[str, Recovered | str] = {}
-    for key, outcome in zip(
-        keys, run_batch(_recover, jobs, progress=progress, executor=executor), strict=True
-    ):
+    for key, outcome in zip(keys, run_batch(call, jobs, progress=progress, executor=executor), strict=True):
         outcomes[key] = outcome
         if told:
             told(key, outcome)
@@ -92,16 +85,16 @@ def review_publication(
     def stage(start: int, share: int) -> Progress | None:
         return progress and (lambda done, total: progress(start * total + share * done, 100 * total))
 
-    first = [(values, publication.state) for values in series.values()]
-    contests = list(run_batch(_contest, first, progress=stage(0, _CONTESTS), executor=executor))
+    first = partial(contest, state=publication.state)
+    contests = list(run_batch(first, [*series.values()], progress=stage(0, _CONTESTS), executor=executor))
     wins = survey_wins(contests)
     combination = max(wins, key=lambda each: round(wins[each], 6))
+    review = partial(review_series, combination=combination, replace_matching=replace_matching)
     second = [
-        (values, _model(current, key), each, combination, vintage.official.get(key))
+        partial(review, values, _model(current, key), each, official=vintage.official.get(key))
         for (key, values), each in zip(series.items(), contests, strict=True)
     ]
-    review = partial(_review, replace_matching=replace_matching)
-    outcomes = run_batch(review, second, progress=stage(_CONTESTS, 100 - _CONTESTS), executor=executor)
+    outcomes = run_batch(call, second, progress=stage(_CONTESTS, 100 - _CONTESTS), executor=executor)
     reviews = dict(zip(series, outcomes, strict=True))
     if not any(each.chosen for each in reviews.values()):
         key, failure = next(iter(reviews.items()))
@@ -114,22 +107,12 @@ def _model(current: ModelSet | None, key: str) -> Model | None:
     return current.model(key) if current and (current.default or key in current.series) else None
 
 
-def _recover(job: tuple[pd.Series[float], pd.Series[float], Model | None, float | None]) -> Recovered | str:
-    raw, official, start, seconds = job
+def _recover(
+    raw: pd.Series[float], official: pd.Series[float], start: Model | None, seconds: float | None
+) -> Recovered | str:
     try:
         return recover(Pair.of(raw, official), starts=[start] if start else [], seconds=seconds)
     except ModelError as error:
         return str(error)
     except (ArithmeticError, LookupError, ValueError) as error:
         return f"unexpected {type(error).__name__}: {error}"
-
-
-def _contest(job: tuple[pd.Series[float], str | None]) -> Contest:
-    return contest(*job)
-
-
-def _review(
-    job: tuple[pd.Series[float], Model | None, Contest, Combination, pd.Series[float] | None],
-    replace_matching: bool,
-) -> SeriesReview:
-    return review_series(*job, replace_matching=replace_matching)

@@ -55,14 +55,8 @@ class Outlook:
     def given(self, value: float) -> Scenario:
         """Nothing is stored."""
         values = pd.concat([self.values, pd.Series([value], pd.PeriodIndex([self.month]))]).rename(self.key)
-        work = Work(
-            "whatif",
-            str(self.month),
-            self.publication,
-            self.models,
-            {self.key: values},
-            inferred=self.inferred,
-        )
+        data = {self.key: values}
+        work = Work("whatif", str(self.month), self.publication, self.models, data, inferred=self.inferred)
         done = adjust_month(work, self.past, self.past)
         if self.key not in done.entries:
             raise InputError(f"{self.key} cannot be adjusted with {value:g}: {done.failed[self.key]}")

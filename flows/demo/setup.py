@@ -35,19 +35,17 @@ def prepare(home: Home) -> list[Run]:
         for document, folder in ((publication, home.publications), (model_set, home.model_sets)):
             if not (path := folder / f"{document.name}.toml").exists():
                 write(document, path)
-    folder = home.root / "demo"
-    runs = [
-        Run(
-            "demo-industria",
-            folder / "industry-1985-2003.csv",
-            "Brazil's industrial output, 1985-2003 (real)",
-        )
-    ]
-    write_whole(runs[0].source, snapshot_text({str(real.name): real}).encode())
+    runs = []
+
+    def add(name: str, file: str, about: str, data: dict[str, pd.Series[float]]) -> None:
+        runs.append(Run(name, home.root / "demo" / file, about))
+        write_whole(runs[-1].source, snapshot_text(data).encode())
+
+    about = "Brazil's industrial output, 1985-2003 (real)"
+    add("demo-industria", "industry-1985-2003.csv", about, {str(real.name): real})
     for month in MONTHS:
         about = f"A full-size retail survey for {month} (simulated)"
-        runs.append(Run(retail.name, folder / f"simulated-pmc-{month}.csv", about))
-        write_whole(runs[-1].source, snapshot_text(simulated_data(retail, models, month)).encode())
+        add(retail.name, f"simulated-pmc-{month}.csv", about, simulated_data(retail, models, month))
     return runs
 
 
@@ -81,9 +79,8 @@ def simulated_data(publication: Publication, models: ModelSet, month: str) -> di
         levels = np.asarray(values) * mood
         if any(each in _LEAPING for each in regressors[key]):
             levels *= leap_year_factor(axis)
-        data[key] = pd.Series(100 * levels / levels[axis.years == 2022].mean(), values.index, name=key).round(
-            5
-        )
+        rebased = 100 * levels / levels[axis.years == 2022].mean()
+        data[key] = pd.Series(rebased, values.index, name=key).round(5)
     return data
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlsplit
 
 HOME_VARIABLE = "DESSAZ_HOME"
 SIDRA_URL_VARIABLE = "DESSAZ_SIDRA_URL"
@@ -59,3 +60,11 @@ class Home:
 def sidra_url() -> str | None:
     """The address that replaces every IBGE host: `--sidra-url`, else DESSAZ_SIDRA_URL."""
     return os.environ.get(SIDRA_URL_VARIABLE, "").rstrip("/") or None
+
+
+def is_address(url: str) -> bool:
+    try:
+        parts = urlsplit(url)
+        return parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
+    except ValueError:
+        return False

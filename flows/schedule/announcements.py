@@ -7,6 +7,7 @@ import os
 import re
 import time
 import uuid
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
@@ -18,12 +19,10 @@ from filelock import FileLock
 
 from flows.runtime.atomic import write_whole
 from flows.runtime.errors import InputError
-from flows.runtime.home import Home
+from flows.runtime.home import Home, is_address
 from flows.runtime.progress import watcher
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
-
     from flows.release.outcome import Outcome
     from reports.release import Concern
 
@@ -40,10 +39,8 @@ _MOST_CONCERNS = 20
 def webhook() -> str | None:
     """The address is a secret, so it stays in the environment: no message or Prefect parameter holds it."""
     url = os.environ.get(WEBHOOK_VARIABLE, "").strip()
-    with suppress(ValueError):
-        parts = urlsplit(url)
-        if not url or (parts.scheme in ("http", "https") and parts.hostname and parts.port != 0):
-            return url or None
+    if not url or is_address(url):
+        return url or None
     raise InputError(f"--webhook or {WEBHOOK_VARIABLE} is not an address; it starts with https:// or http://")
 
 
@@ -135,17 +132,14 @@ def sentence(outcome: Outcome) -> str:
 def markdown(outcome: Outcome) -> str:
     """The summary for Prefect's UI."""
     changed = models_changed(outcome.warnings)
-    lines = [
-        f"**{plain(sentence(outcome))}**",
-        "",
-        *([f"**Models changed:** {plain(changed)}", ""] if changed else []),
-        f"{outcome.adjusted} of {outcome.wanted} series, under the model set {plain(outcome.models)}."
-        + f" Inferred models: {outcome.inferred}; printed as the source's own figures: {outcome.official}."
-        * bool(outcome.inferred or outcome.official),
-        "",
-        "| series | month | adjusted | on the month |",
-        "|---|---|--:|--:|",
-    ]
+    lines = [f"**{plain(sentence(outcome))}**", ""]
+    if changed:
+        lines += [f"**Models changed:** {plain(changed)}", ""]
+    counts = f"{outcome.adjusted} of {outcome.wanted} series, under the model set {plain(outcome.models)}."
+    if outcome.inferred or outcome.official:
+        counts += f" Inferred models: {outcome.inferred};"
+        counts += f" printed as the source's own figures: {outcome.official}."
+    lines += [counts, "", "| series | month | adjusted | on the month |", "|---|---|--:|--:|"]
     for each in outcome.headlines:
         rate = "" if each.rate is None else f"{each.rate:+z.1f}%"
         lines.append(f"| {plain(each.series)} | {each.period} | {each.adjusted:.2f} | {rate} |")

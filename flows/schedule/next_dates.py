@@ -2,29 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from datetime import date
 
 from flows.runtime.errors import DessazError
 from flows.runtime.progress import watcher
 from flows.schedule import polling, timing
 from flows.sources.sidra.client import Sidra
-from flows.sources.sidra.transport import Settings
 from flows.store import Store
-
-#: Seconds. The public copy should not wait long for a date that it can do without.
-_PATIENCE = 4.0
 
 
 def next_dates(store: Store) -> dict[str, date]:
     """From IBGE's calendar, for the publications that have a release. None is in the past."""
-    settings, today = Settings.current(), timing.now().date()
-    sidra = Sidra(replace(settings, patience=min(settings.patience, _PATIENCE)))
-    newest = {
-        each.publication.name: each
-        for each in sorted(store.listings(), key=lambda e: e.reference)
-        if not each.draft
-    }
+    sidra, today = Sidra.hurried(), timing.now().date()
+    by_month = sorted(store.listings(), key=lambda each: each.reference)
+    newest = {each.publication.name: each for each in by_month if not each.draft}
     found = {}
     for name, listing in newest.items():
         try:
@@ -32,8 +23,7 @@ def next_dates(store: Store) -> dict[str, date]:
         except DessazError as error:
             watcher().note(f"The date of the next release is left out: {error}")
             break
-        if expected := timing.upcoming(
-            [each for each in dates if each.day >= today], listing.reference, today
-        ):
+        ahead = [each for each in dates if each.day >= today]
+        if expected := timing.upcoming(ahead, listing.reference, today):
             found[name] = expected.day
     return found

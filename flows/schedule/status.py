@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -13,12 +13,8 @@ from flows.runtime.home import Home
 from flows.schedule import polling, service, timing
 from flows.schedule.announcements import last_failure, models_changed
 from flows.sources.sidra.client import Sidra
-from flows.sources.sidra.transport import Settings
 from flows.store import Header, Store
 from models import Publication
-
-#: Someone is waiting at the terminal.
-_PATIENCE = 4.0
 
 
 @dataclass
@@ -30,13 +26,12 @@ class Standing:
 
 
 def standings(home: Home, publications: Sequence[Publication], *, offline: bool) -> list[Standing]:
-    settings, headers = Settings.current(), Store(home).headers()
-    sidra = None if offline else Sidra(replace(settings, patience=min(settings.patience, _PATIENCE)))
+    sidra, headers = Sidra.hurried(), Store(home).headers()
 
     def standing(publication: Publication) -> Standing:
         own = [each for each in headers if each.publication == publication.name]
         found = _from_the_store(home, publication.name, own)
-        if sidra and polling.can_be_fetched(publication):
+        if not offline and polling.can_be_fetched(publication):
             _ask_ibge(found, sidra, publication, max((each.reference for each in own), default=None))
         return found
 

@@ -16,8 +16,9 @@ from flows.sources.files.reading import read_pieces, refuse_without_originals
 from flows.sources.pieces import UNITS, Piece, join
 from flows.sources.replies import RawReply
 from flows.sources.splicing import are_different_things, remark_on_joining
-from flows.sources.words import plain, quoted, some
+from flows.sources.words import quoted, some
 from x11.core.series import MINIMUM_YEARS
+from x11.core.text import plain
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,7 +9,7 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from flows.sources.words import plain
+from x11.core.text import plain
 
 YEARS = range(1800, 2200)
 #: Days since 1899-12-30, as spreadsheets count them: 1927 to 2099.

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal, TypeAlias
+
+from x11.core.text import plain
 
 #: `official` is already adjusted; a `rate` is a rate of change; a `component` comes from our own exports.
 Role: TypeAlias = Literal["original", "official", "rate", "component"]
@@ -36,14 +37,6 @@ _DOUBTFUL = re.compile(r"(.+) (sa|aj|adj|adjusted|ajustad[oa]s?|d11)")
 _CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _BASE = re.compile(r"(\d{4})\s*=\s*100\b")
 _LONGEST_QUOTE = 60
-
-
-def plain(text: str) -> str:
-    """In lower case and without accents."""
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 @lru_cache(maxsize=8192)
@@ -94,6 +87,11 @@ def quoted(cell: object) -> str:
     """A cell or a name as a message shows it: on one line, and not at any length."""
     text = " ".join((f"{cell:.15g}" if isinstance(cell, float) else str(cell))[:1000].split())
     return f'"{text}"' if len(text) <= _LONGEST_QUOTE else f'"{text[: _LONGEST_QUOTE - 3]}..."'
+
+
+def with_text(place: str, text: str) -> str:
+    """`column B ("Norte")`, or the place alone."""
+    return f"{place} ({quoted(text)})" if text else place
 
 
 def some(items: Iterable[str], shown: int = 5) -> str:

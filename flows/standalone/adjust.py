@@ -12,10 +12,11 @@ from flows.runtime.workers import Progress, run_batch
 from flows.sources.files.decode.loading import load
 from flows.sources.named import Named
 from flows.sources.replies import Hints, RawReply
-from flows.sources.words import plain, quoted, some
+from flows.sources.words import quoted, some
 from flows.standalone.model_choice import Chooser
 from flows.standalone.one_series import Done, Job, adjust_one
 from x11.core.errors import ConvergenceError
+from x11.core.text import plain
 
 _MOST_FAULTS = 20
 

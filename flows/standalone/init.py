@@ -87,16 +87,16 @@ def new_publication(
         local = Text(pt=f"{subject.pt} {place.of} {where.pt}", en=f"{subject.en} in {where.en}")
         series[headline] = series[headline].replace(subject=subject if place.level == COUNTRY else local)
     topic, product = _topic(shipped, first), shipped.calendar_product if shipped else None
+    if family == _INDUSTRY and territory.level != COUNTRY:
+        product = _REGIONAL_INDUSTRY
     found, tables = {key: entry.found for key, entry in entries.items()}, _tables(entries, topic)
     is_state = place is not None and place.level == STATE
     peers = elsewhere(sidra, found[headline], _peers(shipped, territory)) if sidra and is_state else {}
     rows = [Row(series=headline)]
     for peer, each in peers.items():
         key, named = f"{headline.rpartition('.')[0]}.{peer.short}", _place_name(peer.name, peer.level)
-        series[key], found[key] = (
-            series[headline].replace(place=named, subject=None, sidra=each.address),
-            each,
-        )
+        series[key] = series[headline].replace(place=named, subject=None, sidra=each.address)
+        found[key] = each
         rows.append(Row(series=key, role="total" if peer.level == COUNTRY else "item"))
     if peers:
         rows.sort(key=lambda row: (found[row.series].address.level, found[row.series].address.territory))
@@ -108,9 +108,7 @@ def new_publication(
         title=Text(pt=title or f"{topic.pt}: {where.pt}", en=title or f"{topic.en}: {where.en}"),
         survey=shipped.survey if shipped else _text(first.metadata.survey),
         unit=_unit(surveys),
-        calendar_product=_REGIONAL_INDUSTRY
-        if family == _INDUSTRY and territory.level != COUNTRY
-        else product,
+        calendar_product=product,
         state=suffix.upper() if is_state else None,
         official="follow",
         headline=(headline,),
@@ -250,9 +248,8 @@ def _unit(surveys: Sequence[Survey]) -> Text | None:
     bases = {base_of([survey.metadata.variables[survey.variable]]) for survey in surveys}
     units = {survey.metadata.units[survey.variable] for survey in surveys}
     if len(bases) == 1 and (base := bases.pop()):
-        return Text(
-            pt=f"Número-índice ({base.replace('=', ' = ')})", en=f"Index ({base.replace('=', ' = ')})"
-        )
+        base = base.replace("=", " = ")
+        return Text(pt=f"Número-índice ({base})", en=f"Index ({base})")
     return _text(units.pop()) if len(units) == 1 else None
 
 

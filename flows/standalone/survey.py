@@ -170,12 +170,8 @@ def _variables(metadata: Metadata, asked: int | None) -> tuple[int, int | None]:
     likely = indices or levels
     if asked not in roles and (asked is not None or len(likely) != 1):
         listed = "".join(f"\n  {code}  {name}" for code, name in metadata.variables.items())
-        fault = (
-            "has no one variable that is plainly the raw index"
-            if asked is None
-            else f"has no variable {asked}"
-        )
-        raise InputError(f"table {metadata.table} {fault}; choose with --variable:{listed}")
+        lacking = "one variable that is plainly the raw index" if asked is None else f"variable {asked}"
+        raise InputError(f"table {metadata.table} has no {lacking}; choose with --variable:{listed}")
     raw = likely[0] if asked is None else asked
     adjusted = [code for code, role in roles.items() if role == "official"]
     return raw, adjusted[0] if len(adjusted) == 1 and likely == [raw] else None

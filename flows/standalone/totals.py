@@ -23,9 +23,8 @@ def find_totals(
             pattern = known.get(key.rpartition(".")[0])
             lists = [*(_like(pattern, key, publication) if pattern else ()), table.items]
             totals = (Total(series=key, parts=parts) for parts in lists if len(parts) > 1)
-            if total := next(
-                (each for each in totals if (made := compose(each, raw)) and made.adds_up), None
-            ):
+            borne_out = (each for each in totals if (made := compose(each, raw)) and made.adds_up)
+            if total := next(borne_out, None):
                 found.append(total)
             elif pattern and pattern.series == key and pattern.rest and raw.keys() >= set(pattern.parts):
                 found.append(pattern)

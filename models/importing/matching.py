@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from models.importing.rows import PrintedRow
-from models.importing.words import plain
 from models.schema.publication import Publication, Series
+from x11.core.text import plain
 
 _SMALL_WORDS = frozenset(("a", "and", "da", "das", "de", "do", "dos", "e", "o", "of", "p", "para", "por"))
 _LIKE_ENOUGH = 0.6

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, replace
 
-from models.importing.words import plain, read_decomposition, read_regressors
+from models.importing.words import read_decomposition, read_regressors
 from models.schema.errors import ModelError
+from x11.core.text import plain
 
 _ORDERS = r"\(\s*(\d)[\s,]*(\d)[\s,]*(\d)\s*\)"
 _ARIMA = re.compile(rf"{_ORDERS}\s*(?:x\s*)?{_ORDERS}(?:12\b)?")

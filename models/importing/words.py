@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import difflib
 import re
-import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from models.schema.model import Decomposition
 from x11.core.axis import MONTHS
 from x11.core.errors import SpecError
+from x11.core.text import plain
 from x11.spec import parse_regressor
 
 _PORTUGUESE_MONTHS = ("jan", "fev", "mar", "abr", "mai", "jun", "jul", "ago", "set", "out", "nov", "dez")
@@ -43,11 +43,6 @@ class Reading(NamedTuple):
     printed: str
     name: str | None
     slip: str | None = None
-
-
-def plain(text: str) -> str:
-    """Lower case, without accents."""
-    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 
 def read_decomposition(word: str) -> Decomposition | None:
@@ -85,8 +80,7 @@ def _read_words(words: list[str], answers: Mapping[str, str]) -> list[Reading]:
         )
         size, reading = next((each for each in tries if each[1].name is not None), (0, None))
         if reading is None:
-            whole = _read(" ".join(words), answers, mend=True)
-            return [whole]
+            return [_read(" ".join(words), answers, mend=True)]
         readings.append(reading)
         start += size
     return readings

@@ -1,9 +1,10 @@
-"""Text from bytes in any encoding that an office's programs save."""
+"""Text from bytes in any encoding that an office's programs save, and in a form fit for comparing."""
 
 from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 from itertools import islice
 
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
@@ -37,3 +38,11 @@ def decode(data: bytes) -> str:
         text = text.translate(min(_CODE_PAGES, key=lambda page: len(_ODD.findall(sample.translate(page)))))
     # DOS editors end a file with Ctrl-Z.
     return text.rstrip("\0\x1a")
+
+
+def plain(text: str) -> str:
+    """In lower case and without accents."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))

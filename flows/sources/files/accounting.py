@@ -6,8 +6,7 @@ import numpy as np
 
 from flows.sources.files.decode.cells import NUMBER
 from flows.sources.files.decode.sheet import Sheet
-from flows.sources.notices import remark
-from flows.sources.words import quoted, some
+from flows.sources.words import some, with_text
 
 _SHOWN = 5
 #: How the legend under SIDRA's exports explains the symbol 0.
@@ -15,7 +14,7 @@ _LEGEND = "Zero"
 _MOST_LEGENDS = 100
 
 
-def remark_unused(sheet: Sheet, remarks: list[str]) -> None:
+def remark_unused(sheet: Sheet) -> None:
     unused = ((sheet.kinds & NUMBER) > 0) & ~sheet.accounted
     for row, column in np.argwhere(unused[:, :-1] & (sheet.value == 0)[sheet.grid[:, :-1]])[
         -_MOST_LEGENDS:
@@ -25,11 +24,10 @@ def remark_unused(sheet: Sheet, remarks: list[str]) -> None:
     if columns:
         places = [_place(sheet, np.flatnonzero(unused[:, n]).tolist(), n) for n in columns[:_SHOWN]]
         listed = some([*places, *map(str, columns[_SHOWN:])], _SHOWN)
-        remarks.append(remark("unused_numbers", origin=sheet.origin, count=int(unused.sum()), places=listed))
+        sheet.remark("unused_numbers", count=int(unused.sum()), places=listed)
 
 
 def _place(sheet: Sheet, rows: list[int], column: int) -> str:
     """The cells, with the number itself or, for several, with what stands above them."""
     shown = sheet.text(sheet.grid[rows[0], column]) if len(rows) == 1 else sheet.above(rows[0], column)
-    area = sheet.area(rows[0], column, rows[-1], column)
-    return f"{area} ({quoted(shown)})" if shown else area
+    return with_text(sheet.area(rows[0], column, rows[-1], column), shown)

@@ -48,9 +48,9 @@ def _read_file(reply: RawReply, pieces: list[Piece], remarks: list[str], faults:
     for part in contents(reply.body, reply.origin, remarks, hints.sheet):
         if isinstance(part, Piece):
             pieces.append(_by_quarter(part, hints, remarks))
-        elif found := list(_read_sheet(sheet := _cropped(part, hints), hints, remarks)):
+        elif found := list(_read_sheet(sheet := replace(_cropped(part, hints), remarks=remarks), hints)):
             pieces += (_by_quarter(piece, hints, remarks) for piece in found)
-            remark_unused(sheet, remarks)
+            remark_unused(sheet)
         else:
             undated.append(sheet)
         limits.check_series(reply.origin, len(pieces))
@@ -64,7 +64,7 @@ def _read_file(reply: RawReply, pieces: list[Piece], remarks: list[str], faults:
         if _count_numbers(sheet) >= FEW_NUMBERS:
             remarks.append(_without_dates(sheet))
         else:
-            remark_unused(sheet, remarks)
+            remark_unused(sheet)
 
 
 def _cropped(sheet: Sheet, hints: Hints) -> Sheet:
@@ -112,7 +112,7 @@ def refuse_without_originals(pieces: Sequence[Piece], files: str, advice: str = 
     )
 
 
-def _read_sheet(whole: Sheet, hints: Hints, remarks: list[str]) -> Iterator[Piece]:
+def _read_sheet(whole: Sheet, hints: Hints) -> Iterator[Piece]:
     if not whole.grid.size:
         return
     if not (main := named_column(whole, hints.date_column) if hints.date_column else find_anchor(whole)):
@@ -120,17 +120,17 @@ def _read_sheet(whole: Sheet, hints: Hints, remarks: list[str]) -> Iterator[Piec
     strips = [whole] if hints.date_column else side_by_side(whole, main)
     for left, right in pairwise(strips):
         if left.grid[:, -1].any() and right.grid[1:, 0].any():
-            remarks.append(remark("two_tables", origin=whole.origin, column=right.column_name(0)))
+            whole.remark("two_tables", column=right.column_name(0))
     for sheet in strips:
         anchor, first = find_anchor(sheet) if len(strips) > 1 else main, None
         if anchor is None:
             continue
         if not hints.date_column:
-            anchor = among_rivals(sheet, anchor, hints, remarks)
-        for table in (tables_down if anchor.down else tables_across)(sheet, anchor, remarks):
+            anchor = among_rivals(sheet, anchor, hints)
+        for table in (tables_down if anchor.down else tables_across)(sheet, anchor):
             titles = read_titles(table, first)
             first = first or titles
-            yield from extract(table, titles, hints, remarks)
+            yield from extract(table, titles, hints)
 
 
 def _by_quarter(piece: Piece, hints: Hints, remarks: list[str]) -> Piece:

@@ -28,6 +28,7 @@ _AT_ONCE = 4
 #: The year in which the longest of the surveys' tables start. An older table is split when SIDRA objects.
 _FIRST_YEAR = 2000
 _MOST_CALENDAR_PAGES = 10
+_HURRIED_SECONDS = 4.0
 
 
 class Sidra:
@@ -35,6 +36,12 @@ class Sidra:
 
     def __init__(self, settings: Settings | None = None) -> None:
         self.settings = settings or Settings.current()
+
+    @classmethod
+    def hurried(cls) -> Sidra:
+        """For an answer that someone is waiting for, and can do without."""
+        settings = Settings.current()
+        return cls(replace(settings, patience=min(settings.patience, _HURRIED_SECONDS)))
 
     def values(self, addresses: Sequence[Address], progress: Progress | None = None) -> tuple[RawReply, ...]:
         """The raw replies that hold these series, in an order that does not depend on their timing."""

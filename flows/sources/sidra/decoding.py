@@ -7,6 +7,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -72,8 +73,15 @@ def decode(rows: Any, origin: str, table: int | None = None) -> tuple[Piece, ...
         raise ShapeError("has an unknown shape: it is not a list of rows")
     if not rows:
         return ()
-    try:
+    with known_shape():
         return tuple((_nested if "resultados" in rows[0] else _flat)(rows, origin, table))
+
+
+@contextmanager
+def known_shape() -> Iterator[None]:
+    """Around code that takes a reply's fields for granted."""
+    try:
+        yield
     except ShapeError:
         raise
     except KeyError as error:

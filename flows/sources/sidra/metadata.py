@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from flows.sources.replies import RawReply
-from flows.sources.sidra.decoding import ShapeError, load_json
+from flows.sources.sidra.decoding import known_shape, load_json
 from flows.sources.words import fold
 
 #: The calendar's `tipo_id` of "Divulgação de Indicadores".
@@ -57,7 +56,7 @@ class ReleaseDate(NamedTuple):
 
 def read_metadata(reply: RawReply) -> Metadata:
     content = load_json(reply.body)
-    with _known_shape():
+    with known_shape():
         variables = content["variaveis"]
         return Metadata(
             table=int(content["id"]),
@@ -85,7 +84,7 @@ def read_metadata(reply: RawReply) -> Metadata:
 def read_calendar(reply: RawReply, product: int) -> tuple[list[ReleaseDate], int]:
     """One page's dates, and the number of pages."""
     content = load_json(reply.body)
-    with _known_shape():
+    with known_shape():
         dates = []
         for item in content["items"]:
             if int(item.get("produto_id", product)) == product and _is_release(item):
@@ -106,13 +105,3 @@ def _is_release(item: Mapping[str, Any]) -> bool:
     if kind := item.get("tipo_id"):
         return int(kind) == _INDICATORS
     return bool(int(item.get("ano_referencia_inicio") or 0))
-
-
-@contextmanager
-def _known_shape() -> Iterator[None]:
-    try:
-        yield
-    except KeyError as error:
-        raise ShapeError(f"has an unknown shape: the field {error} is missing") from None
-    except (TypeError, ValueError, AttributeError):
-        raise ShapeError("has an unknown shape: a field holds something unexpected") from None

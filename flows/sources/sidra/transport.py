@@ -16,7 +16,7 @@ import requests
 import urllib3
 
 from flows.runtime import network
-from flows.runtime.home import SIDRA_URL_VARIABLE, sidra_url
+from flows.runtime.home import SIDRA_URL_VARIABLE, is_address, sidra_url
 from flows.sources.errors import BlockedError, InputError, SourceError
 from flows.sources.replies import RawReply
 from flows.sources.sidra.decoding import ShapeError
@@ -45,7 +45,7 @@ class Settings:
     def __post_init__(self) -> None:
         if not (math.isfinite(self.patience) and self.patience > 0):
             raise InputError(f"{PATIENCE_VARIABLE} must be a positive number of seconds")
-        if self.url is not None and not _is_address(self.url):
+        if self.url is not None and not is_address(self.url):
             raise InputError(
                 f"--sidra-url or {SIDRA_URL_VARIABLE} is {self.url!r}; write it like http://127.0.0.1:8000"
             )
@@ -211,11 +211,3 @@ def _retry_after(header: str) -> float:
         )
     except (ValueError, OverflowError):
         return 0.0
-
-
-def _is_address(url: str) -> bool:
-    try:
-        parts = urlsplit(url)
-        return parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
-    except ValueError:
-        return False

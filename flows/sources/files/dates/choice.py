@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from flows.sources.errors import InputError
@@ -10,9 +12,8 @@ from flows.sources.files.dates.anchor import Anchor, date_columns, heading_of, w
 from flows.sources.files.dates.timeline import settle
 from flows.sources.files.decode.cells import PART, SMALL, YEAR
 from flows.sources.files.decode.sheet import Sheet
-from flows.sources.notices import remark
 from flows.sources.replies import Hints
-from flows.sources.words import fold, quoted, some
+from flows.sources.words import fold, quoted, some, with_text
 
 _EVENT, _PLAIN, _PERIOD, _REFERENCE = range(4)
 _FEWEST_ROWS = 6
@@ -31,7 +32,7 @@ def named_column(sheet: Sheet, name: str) -> Anchor | None:
     return found[0] if found else None
 
 
-def among_rivals(sheet: Sheet, anchor: Anchor, hints: Hints, remarks: list[str]) -> Anchor:
+def among_rivals(sheet: Sheet, anchor: Anchor, hints: Hints) -> Anchor:
     """The column whose heading speaks most plainly of the reference period. The choice is always stated."""
     others = [each for each in date_columns(sheet) if each.index != anchor.index] if anchor.down else []
     rivals = [each for each in others if _disagree(sheet, anchor, each, hints)]
@@ -42,19 +43,18 @@ def among_rivals(sheet: Sheet, anchor: Anchor, hints: Hints, remarks: list[str])
     fit = [each for each in rivals if bare_will_do or each.family not in (PART, SMALL)]
     chosen = max([anchor, *fit], key=lambda each: _rank(sheet, each))
     passed = some(_described(sheet, each) for each in (anchor, *rivals) if each != chosen)
-    remarks.append(
-        remark("date_column", origin=sheet.origin, column=_described(sheet, chosen), others=passed)
-    )
+    sheet.remark("date_column", column=_described(sheet, chosen), others=passed)
     return chosen
 
 
 def _disagree(sheet: Sheet, one: Anchor, other: Anchor, hints: Hints) -> bool:
-    lines = [whole_line(sheet, True, each.index) for each in (one, other)]
+    # What is remarked on in a mere trial is not for the user.
+    lines = [whole_line(replace(sheet, remarks=[]), True, each.index) for each in (one, other)]
     both = lines[0].has(one.family) & lines[1].has(other.family)
     if min(np.unique(line.cells[both]).size for line in lines) < 4 or both.sum() < _FEWEST_ROWS:
         return False
     try:
-        first, second = (settle(line.only(both), hints, [], year_count=2) for line in lines)
+        first, second = (settle(line.only(both), hints, year_count=2) for line in lines)
     except InputError:
         return False
     months = [(each.periods - 1) * (12 // each.frequency) for each in (first, second)]
@@ -78,9 +78,4 @@ def _heading(sheet: Sheet, anchor: Anchor) -> str:
 
 
 def _described(sheet: Sheet, anchor: Anchor) -> str:
-    heading = _heading(sheet, anchor)
-    return (
-        f"{sheet.column_name(anchor.index)} ({quoted(heading)})"
-        if heading
-        else sheet.column_name(anchor.index)
-    )
+    return with_text(sheet.column_name(anchor.index), _heading(sheet, anchor))

@@ -9,7 +9,6 @@ import numpy as np
 from flows.sources import periods
 from flows.sources.files.decode import cells
 from flows.sources.files.decode.sheet import Indices, Line, Mask, first_of, last_where
-from flows.sources.notices import remark
 from flows.sources.periods import Form
 from flows.sources.replies import Hints
 from x11.core.axis import Ints
@@ -26,7 +25,7 @@ class Timeline(NamedTuple):
     month_ends: bool = False
 
 
-def settle(line: Line, hints: Hints, remarks: list[str], *, year_count: int = 0) -> Timeline:
+def settle(line: Line, hints: Hints, *, year_count: int = 0) -> Timeline:
     """Every cell must be a period. `year_count` is how many years the table names outside the line."""
     distinct, inverse = np.unique(line.cells, return_inverse=True)
     form, year, first, second = _fields(line, distinct)[inverse].T
@@ -39,7 +38,7 @@ def settle(line: Line, hints: Hints, remarks: list[str], *, year_count: int = 0)
             period[slashed], second[slashed] = second[slashed], first[slashed]
     if (dated := slashed | (form == Form.DATE)).any():
         if not slashed.any() and _swapped(year[dated], period[dated], second[dated]):
-            remarks.append(remark("swapped_dates", origin=line.sheet.origin))
+            line.sheet.remark("swapped_dates")
             period[dated] = second[dated]
         else:
             _refuse_days(line.only(dated), year[dated] * 12 + period[dated], second[dated], hints)
@@ -103,7 +102,7 @@ def _day_first(line: Line, year: Ints, first: Ints, second: Ints, hints: Hints) 
     days_first, months_first = first > 12, second > 12
     if days_first.any() and months_first.any():
         rare, usual = sorted((days_first, months_first), key=np.count_nonzero)
-        other = line.sheet.locate(*line.place(first_of(usual)))
+        other = line.locate(first_of(usual))
         raise line.fault(first_of(rare), f"has its day and month in the opposite order from {other}")
     if days_first.any() or months_first.any() or (first == second).all():
         return not months_first.any()
@@ -125,11 +124,10 @@ def _refuse_days(line: Line, months: Ints, days: Ints, hints: Hints) -> None:
     dates, where = np.unique(months * 32 + days, return_index=True)
     if dates.size > 3.5 * np.unique(months).size:
         n = first_of(np.diff(dates // 32) == 0)
-        other = line.sheet.locate(*line.place(int(where[n])))
         advice = f"check --dates {hints.dates}, or " if hints.dates else ""
         raise line.fault(
             int(where[n + 1]),
-            f"is in the same month as {other}: the dates are daily or weekly; "
+            f"is in the same month as {line.locate(int(where[n]))}: the dates are daily or weekly; "
             f"{advice}give one value for each month or quarter",
         )
 
@@ -157,7 +155,7 @@ def _frequency(line: Line, form: Ints, period: Ints, digits: Ints, years: int, h
     quarters, numbered = form == Form.QUARTER, (form == Form.NUMBERED) | (form == Form.DOTTED)
     if quarters.any():
         if (months := ~quarters & ~(numbered & (period <= 4))).any():
-            other = line.sheet.locate(*line.place(first_of(quarters)))
+            other = line.locate(first_of(quarters))
             raise line.fault(first_of(months), f"is a month, among quarters such as {other}")
         return 4
     if not numbered.all() or period.max() > 4 or hints.frequency == "monthly":

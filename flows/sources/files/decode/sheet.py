@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, count
 from typing import Any, TypeAlias
@@ -16,8 +16,10 @@ from numpy.typing import NDArray
 from flows.sources.errors import InputError
 from flows.sources.files.decode import limits
 from flows.sources.files.decode.cells import TEXT, Cell, classify, text_of, tidy
+from flows.sources.notices import remark
 from flows.sources.words import quoted
 from x11.core.axis import Floats
+from x11.core.notices import Value
 
 #: Positions in a sheet, or the numbers of cells; the empty cell is 0.
 Indices: TypeAlias = NDArray[np.integer[Any]]
@@ -44,6 +46,8 @@ class Sheet:
     delimiter: str | None = None
     #: The rows and columns that lie before the grid.
     corner: tuple[int, int] = (0, 0)
+    #: What was left out or worked round. All the sheets of one reading share the list.
+    remarks: list[str] = field(default_factory=list)
 
     @classmethod
     def of(
@@ -133,6 +137,9 @@ class Sheet:
         place = f"{self.origin}, {self._address(row, column)}"
         return InputError(f"{place}: {quoted(self.cells[self.grid[row, column]])} {cause}")
 
+    def remark(self, code: str, **values: Value) -> None:
+        self.remarks.append(remark(code, origin=self.origin, **values))
+
     def _address(self, row: int, column: int) -> str:
         return f"{self.row_name(row)}, {self.column_name(column)}"
 
@@ -174,6 +181,9 @@ class Line:
     def place(self, n: int) -> tuple[int, int]:
         position = int(self.positions[n])
         return (position, self.index) if self.down else (self.index, position)
+
+    def locate(self, n: int) -> str:
+        return self.sheet.locate(*self.place(n))
 
     def fault(self, n: int, cause: str) -> InputError:
         return self.sheet.fault(*self.place(n), cause)

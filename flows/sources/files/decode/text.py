@@ -47,19 +47,16 @@ def delimited(text: str, origin: str, name: str, remarks: list[str]) -> Sheet:
     if delimiter == _SPACES:
         return _spaced(text, origin, name, remarks)
     limits.check_extent(origin, 1, text.count(delimiter))
-    may_be_split = delimiter == "," and not text.startswith('"')
-    rows = aligned(_records(text, delimiter, origin), origin, remarks, may_be_split=may_be_split)
-    sheet = Sheet.of(origin, (name,), rows, delimiter)
+
+    def read(text: str, delimiter: str, may_be_split: bool) -> Sheet:
+        rows = aligned(_records(text, delimiter, origin), origin, remarks, may_be_split=may_be_split)
+        return Sheet.of(origin, (name,), rows, delimiter)
+
+    sheet = read(text, delimiter, may_be_split=delimiter == "," and not text.startswith('"'))
     if sheet.grid.shape[1] == 1 and sheet.grid.size > 1 and text.lstrip().startswith('"'):
         # A spreadsheet that did not know the delimiter saved each whole line as one quoted cell.
         inner = "\n".join("".join(row) for row in _records(text, delimiter, origin))
-        delimiter = _delimiter(inner)
-        return Sheet.of(
-            origin,
-            (name,),
-            aligned(_records(inner, delimiter, origin), origin, remarks, may_be_split=True),
-            delimiter,
-        )
+        return read(inner, _delimiter(inner), may_be_split=True)
     return sheet
 
 

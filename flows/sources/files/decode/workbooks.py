@@ -16,9 +16,10 @@ from flows.sources.files.decode import limits
 from flows.sources.files.decode.cells import Cell, raised
 from flows.sources.files.decode.sheet import Sheet
 from flows.sources.notices import remark
-from flows.sources.words import fold, quoted, some
+from flows.sources.words import fold, quoted, some, with_text
 
 _REFERENCE = re.compile(rb"""\sr=["']([A-Za-z]+)([0-9]+)["'][^<>]*(?<!/)>""")
+_BOOK = "xl/workbook.xml"
 _ERROR = b' t="e"'
 _FORMULA = re.compile(rb"<f[ >/]")
 _RAISED = b"superscript"
@@ -49,9 +50,7 @@ def prepared(archive: zipfile.ZipFile, body: bytes, origin: str) -> bytes:
             faulty.add(name)
     if not faulty:
         return body
-    is_stale = "xl/workbook.xml" in archive.namelist() and b'fullCalcOnLoad="1"' in archive.read(
-        "xl/workbook.xml"
-    )
+    is_stale = _BOOK in archive.namelist() and b'fullCalcOnLoad="1"' in archive.read(_BOOK)
     copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as rewritten:
         for name in dict.fromkeys(archive.namelist()):
@@ -85,8 +84,7 @@ def _without_uncomputed(sheet: Sheet, remarks: list[str]) -> Sheet:
     places = []
     for column in np.flatnonzero(lacking.any(axis=0)).tolist():
         top, bottom = np.flatnonzero(lacking[:, column])[[0, -1]].tolist()
-        area, heading = sheet.area(top, column, bottom, column), sheet.above(top, column)
-        places.append(f"{area} ({quoted(heading)})" if heading else area)
+        places.append(with_text(sheet.area(top, column, bottom, column), sheet.above(top, column)))
     remarks.append(remark("uncomputed", origin=sheet.origin, places=some(places)))
     return sheet
 

@@ -22,7 +22,7 @@ from flows.sources.files.tables.layout import (
 )
 
 
-def tables_across(sheet: Sheet, anchor: Anchor, remarks: list[str]) -> Iterator[SheetTable]:
+def tables_across(sheet: Sheet, anchor: Anchor) -> Iterator[SheetTable]:
     """One table for each row of dates."""
     times = _rows_of_dates(sheet, anchor)
     starts = [int(np.argmax(dated(whole_line(sheet, False, row), anchor.family))) for row in times]
@@ -38,11 +38,9 @@ def tables_across(sheet: Sheet, anchor: Anchor, remarks: list[str]) -> Iterator[
         titles = (done + np.flatnonzero(used[done:top])).tolist()
         strays = [n for n in titles if np.count_nonzero(sheet.kinds[n] & NUMBER) >= FEW_NUMBERS]
         sheet.accounted[strays] = True
-        remark_undated(sheet, map(sheet.row_name, strays), remarks)
+        remark_undated(sheet, map(sheet.row_name, strays))
         sections = np.setdiff1d(below[used[below] & (below < rows[-1])], rows).tolist()
-        yield SheetTable(
-            sheet, own, titles, header, rows, _columns(sheet, own, header, rows, remarks), sections
-        )
+        yield SheetTable(sheet, own, titles, header, rows, _columns(sheet, own, header, rows), sections)
         done = int(rows[-1]) + 1
 
 
@@ -74,7 +72,7 @@ def _rows_of_values(sheet: Sheet, row: int, start: int, below: Indices) -> Indic
     return below[figures | wordy] if figures.any() else below[:0]
 
 
-def _columns(sheet: Sheet, anchor: Anchor, header: list[int], rows: Indices, remarks: list[str]) -> Indices:
+def _columns(sheet: Sheet, anchor: Anchor, header: list[int], rows: Indices) -> Indices:
     """Those under a date, or under the empty cells that a merged date leaves."""
     line = whole_line(sheet, False, anchor.index)
     kept = dated(line, anchor.family)
@@ -90,7 +88,7 @@ def _columns(sheet: Sheet, anchor: Anchor, header: list[int], rows: Indices, rem
         start and looks_dated(sheet.text(line.cells[start - 1]))
     )
     valued[: start - bool(lost)] = False
-    set_aside(line, kept, valued, remarks)
+    set_aside(line, kept, valued)
     # SIDRA can follow each column of values with one of units.
     units = kept & along(sheet.grid[rows], 0) & ~along(sheet.kinds[rows] & FIGURE, 0)
     return np.flatnonzero(kept & ~units if kept.sum() <= 3 * units.sum() < 2 * kept.sum() else kept)

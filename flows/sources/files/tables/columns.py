@@ -24,7 +24,6 @@ from flows.sources.files.decode.cells import (
 from flows.sources.files.decode.sheet import Indices, Line, first_of
 from flows.sources.files.tables.labels import combined, count_distinct, filled
 from flows.sources.files.tables.layout import FEW_NUMBERS, SheetTable, looks_dated
-from flows.sources.notices import remark
 from flows.sources.words import quoted
 from x11.core.axis import Ints
 
@@ -44,8 +43,8 @@ class _Use(Enum):
 class Columns:
     """`times` holds each row's period or year, or zeros when the dates are all in the header."""
 
-    def __init__(self, table: SheetTable, candidates: Sequence[int], times: Ints, remarks: list[str]) -> None:
-        self._table, self._times, self._remarks = table, times, remarks
+    def __init__(self, table: SheetTable, candidates: Sequence[int], times: Ints) -> None:
+        self._table, self._times = table, times
         self._periods = np.unique(times).size
         self._uses = {column: self._use(table.column(column)) for column in candidates}
         counters = [column for column in self.values if self._is_counter(table.column(column))]
@@ -85,9 +84,8 @@ class Columns:
         if headings.is_unit(heading) and (not numeric or self._holds_codes(line)):
             line.only(line.has(WHOLE)).account()
             return _Use.SPARE
-        if (headings.is_name(heading) or headings.is_code(heading)) and (
-            not numeric or self._holds_codes(line)
-        ):
+        is_label = headings.is_name(heading) or headings.is_code(heading)
+        if is_label and (not numeric or self._holds_codes(line)):
             return _Use.LABELS
         if not down:
             return (
@@ -104,10 +102,8 @@ class Columns:
             and 2 * words > line.cells.size
             and looks_dated(line.sheet.text(line.cells.max()))
         ):
-            example = line.sheet.locate(*line.place(first_of(line.has(TEXT))))
-            self._remarks.append(
-                remark("text_column", origin=line.sheet.origin, heading=quoted(heading), cell=example)
-            )
+            example = line.locate(first_of(line.has(TEXT)))
+            line.sheet.remark("text_column", heading=quoted(heading), cell=example)
         return _Use.NONE
 
     def _holds_codes(self, line: Line) -> bool:
@@ -205,8 +201,7 @@ class Columns:
                 not table.heading(line.index)
                 and 0 < line.has(NUMBER).sum() < FEW_NUMBERS < line.cells.size / 2
             ):
-                example = line.sheet.locate(*line.place(first_of(line.has(NUMBER))))
-                self._remarks.append(remark("jottings", origin=line.sheet.origin, cell=example))
+                line.sheet.remark("jottings", cell=line.locate(first_of(line.has(NUMBER))))
                 self._uses[line.index] = _Use.NONE
                 line.account()
 
@@ -215,10 +210,7 @@ class Columns:
         table, last = self._table, self.values[-1]
         corner = table.heading(table.anchor.index)
         if corner and not headings.names_time(corner) and len(self.values) > 1 and not table.heading(last):
-            column = table.sheet.column_name(last)
-            self._remarks.append(
-                remark("no_heading", origin=table.sheet.origin, column=column, heading=quoted(corner))
-            )
+            table.sheet.remark("no_heading", column=table.sheet.column_name(last), heading=quoted(corner))
 
     def _refuse_without_values(self) -> None:
         sheet, row = self._table.sheet, int(self._table.rows[0])

@@ -15,7 +15,6 @@ from flows.sources.files.dates.timeline import settle
 from flows.sources.files.decode.cells import CODED, NUMBER, PART, PERIOD, SMALL, YEAR
 from flows.sources.files.decode.sheet import Indices, Line, Mask, Sheet, first_of, last_where
 from flows.sources.files.tables.layout import SheetTable, set_aside
-from flows.sources.notices import remark
 from flows.sources.pieces import period_label
 from flows.sources.replies import Hints
 from x11.core.axis import Ints
@@ -32,7 +31,7 @@ class Times(NamedTuple):
     month_ends: bool
 
 
-def line_of_years(table: SheetTable, remarks: list[str]) -> Line | None:
+def line_of_years(table: SheetTable) -> Line | None:
     """The column or header row with the years, if the dates lack them. The table loses what has no year."""
     sheet, anchor = table.sheet, table.anchor
     if anchor.family not in (PART, SMALL) or _line_of_dates(table).has(PERIOD | CODED).any():
@@ -51,31 +50,27 @@ def line_of_years(table: SheetTable, remarks: list[str]) -> Line | None:
         raise line.fault(n, "is not a year" if line.cells[n] else "is empty, so the month there has no year")
     valued = (sheet.kinds[np.ix_(table.rows, table.columns)] & NUMBER).any(axis=int(line.down))
     if line.down:
-        set_aside(line, kept, valued, remarks, "is not a year")
+        set_aside(line, kept, valued, "is not a year")
         table.rows = table.rows[kept]
     else:
         labels = np.cumsum(kept) == 0
-        set_aside(line, kept, valued & ~labels, remarks, "is not a year")
+        set_aside(line, kept, valued & ~labels, "is not a year")
         table.columns = table.columns[kept | (labels & ~valued)]
     return replace(line, positions=table.rows if line.down else table.columns)
 
 
-def times_of(
-    table: SheetTable, years: Line | None, titles: Sequence[str], hints: Hints, remarks: list[str]
-) -> Times:
+def times_of(table: SheetTable, years: Line | None, titles: Sequence[str], hints: Hints) -> Times:
     line = _line_of_dates(table)
     heading = table.heading(line.index) if line.down else ""
     if not hints.frequency and (headings.is_quarter(heading) or headings.is_month(heading)):
         hints = replace(hints, frequency="quarterly" if headings.is_quarter(heading) else "monthly")
     named = np.zeros(1, np.int64) if years is None else _years_of(table.sheet, years.cells)
-    year, period, frequency, month_ends = settle(line, hints, remarks, year_count=np.unique(named).size)
+    year, period, frequency, month_ends = settle(line, hints, year_count=np.unique(named).size)
     line.account()
     if not year.all():
         if years is None:
             year = _implied_years(table, line, year, titles)
-        year = year + _next_year(
-            table, line, years, year if years is None else named, period, frequency, remarks
-        )
+        year = year + _next_year(table, line, years, year if years is None else named, period, frequency)
     times = Times(
         np.zeros(table.rows.size, np.int64), np.zeros(table.columns.size, np.int64), frequency, month_ends
     )
@@ -93,7 +88,6 @@ def _next_year(
     year: Ints,
     period: Ints,
     frequency: int,
-    remarks: list[str],
 ) -> Mask:
     """The months that follow December within a crop or fiscal year, which is named for its start."""
     none, steps = np.zeros(period.size, bool), np.diff(period)
@@ -115,7 +109,7 @@ def _next_year(
         return none
     first = int(year.min() * frequency + opening[0] - 1)
     span = {"first": period_label(first, frequency), "last": period_label(first + frequency - 1, frequency)}
-    remarks.append(remark("crop_year", origin=table.sheet.origin, year=int(year.min()), **span))
+    table.sheet.remark("crop_year", year=int(year.min()), **span)
     return later
 
 

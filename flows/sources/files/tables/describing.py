@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from flows.sources.files import headings
@@ -50,21 +50,19 @@ def read_titles(table: SheetTable, earlier: Titles | None) -> Titles:
     lines = [", ".join(table.sheet.texts(row)) for row in table.titles[-4 * _MOST_TITLES :]]
     numbered = [(n, found) for n, line in enumerate(lines) if (found := _SIDRA_TITLE.match(line))]
     variables = [n for n, line in enumerate(lines) if fold(line).startswith("variavel ")]
-    if variables:
-        start, found = numbered[-1] if numbered else (variables[-1] - 1, None)
-        stated = (_DIMENSION.fullmatch(line) or line for line in lines[start + 1 :])
-        labels = tuple(each if isinstance(each, str) else each[2] for each in stated)
-        if found:
-            return Titles(int(found[1]), labels, (lines[start],))
-        return Titles(earlier.table, labels, earlier.context) if earlier else Titles(labels=labels)
-    if numbered and int(numbered[-1][1][1]) > 99:
+    if numbered and (variables or int(numbered[-1][1][1]) > 99):
         start, found = numbered[-1]
-        rest = tuple(each[2] if (each := _DIMENSION.fullmatch(line)) else line for line in lines[start + 1 :])
-        return Titles(int(found[1]), rest, (lines[start],))
+        return Titles(int(found[1]), _stated(lines[start + 1 :]), (lines[start],))
+    if variables:
+        return replace(earlier or Titles(), labels=_stated(lines[variables[-1] :]))
     if earlier:
         footers = [n for n, line in enumerate(lines) if headings.is_footer(line)]
         lines = [*earlier.context[:-1], *lines[footers[-1] + 1 if footers else 0 :]]
     return Titles(context=tuple(line for line in lines if not headings.is_footer(line))[-_MOST_TITLES:])
+
+
+def _stated(lines: Sequence[str]) -> tuple[str, ...]:
+    return tuple(found[2] if (found := _DIMENSION.fullmatch(line)) else line for line in lines)
 
 
 def describe(labels: Sequence[Label], titles: Titles, context: Sequence[str]) -> Description:
@@ -95,10 +93,6 @@ def describe(labels: Sequence[Label], titles: Titles, context: Sequence[str]) ->
         headings.is_adjustment(h) and headings.is_yes(text) for text, h, _ in labels
     ):
         role = "official"
-    if role == "original" and titles.table is None and not any(map(_says_original, texts)):
+    if role == "original" and titles.table is None and "original" not in map(role_of_title, texts):
         role = next(filter(None, map(role_of_title, reversed(context))), role)
     return Description(texts, role, frozenset(codes), territory, variable)
-
-
-def _says_original(text: str) -> bool:
-    return role_of_title(text) == "original"

@@ -15,7 +15,7 @@ from flows.sources.files.decode.sheet import Indices, Mask, Sheet, along, last_w
 from flows.sources.files.tables.layout import DEEPEST_HEADER, FEW_NUMBERS, SheetTable, looks_dated, set_aside
 
 
-def tables_down(sheet: Sheet, anchor: Anchor, remarks: list[str]) -> Iterator[SheetTable]:
+def tables_down(sheet: Sheet, anchor: Anchor) -> Iterator[SheetTable]:
     """A new header starts a new table. Other text among the dated rows only heads a section."""
     others = np.arange(sheet.grid.shape[1]) != anchor.index
     used = along(sheet.grid, 1)
@@ -39,7 +39,7 @@ def tables_down(sheet: Sheet, anchor: Anchor, remarks: list[str]) -> Iterator[Sh
         loose[: header[0]] = False
     # The header counts as a dated row would, so that whatever lies under it must have a date.
     body[header[-1:]] = True
-    set_aside(whole_line(sheet, True, anchor.index), body, loose, remarks)
+    set_aside(whole_line(sheet, True, anchor.index), body, loose)
     for table, parts in tables:
         table.rows = np.concatenate(parts)
         present = sheet.grid[table.rows].any(axis=0) | sheet.grid[table.header].any(axis=0)

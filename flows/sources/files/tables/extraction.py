@@ -36,16 +36,16 @@ class _Group(NamedTuple):
         return bool(self.labels) and headings.is_component(self.labels[-1].text)
 
 
-def extract(table: SheetTable, titles: Titles, hints: Hints, remarks: list[str]) -> Iterator[Piece]:
+def extract(table: SheetTable, titles: Titles, hints: Hints) -> Iterator[Piece]:
     sheet = table.sheet
-    years = line_of_years(table, remarks)
-    times = times_of(table, years, titles.context, hints, remarks)
+    years = line_of_years(table)
+    times = times_of(table, years, titles.context, hints)
     candidates = [column for column in table.stubs if not (years and years.down and column == years.index)]
-    columns = Columns(table, [*candidates, *table.trailing], times.rows, remarks)
+    columns = Columns(table, [*candidates, *table.trailing], times.rows)
     if table.anchor.down:
         kept = np.isin(table.columns, columns.values)
         table.columns, times = table.columns[kept], times._replace(columns=times.columns[kept])
-    values = read_values(sheet, table.rows, table.columns, table.anchor.down, hints, remarks)
+    values = read_values(sheet, table.rows, table.columns, table.anchor.down, hints)
     _account(table, columns.labels)
     by_row = _row_groups(table, columns.labels, times.rows)
     by_column = _column_groups(table, _label_rows(table, years, titles), times.columns)

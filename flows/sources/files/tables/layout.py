@@ -12,8 +12,7 @@ from flows.sources.files.dates.anchor import Anchor
 from flows.sources.files.dates.timeline import NOT_A_PERIOD
 from flows.sources.files.decode.cells import QUARTER, YEAR
 from flows.sources.files.decode.sheet import Indices, Line, Mask, Sheet
-from flows.sources.notices import remark
-from flows.sources.words import quoted, some
+from flows.sources.words import some, with_text
 
 DEEPEST_HEADER = 12
 #: Fewer numbers than this with no dates belong to a title or a note.
@@ -52,7 +51,7 @@ class SheetTable:
         return Line(self.sheet, True, index, self.rows)
 
 
-def set_aside(line: Line, kept: Mask, valued: Mask, remarks: list[str], cause: str = NOT_A_PERIOD) -> None:
+def set_aside(line: Line, kept: Mask, valued: Mask, cause: str = NOT_A_PERIOD) -> None:
     """Account for the values that have no date: totals are left out with a remark, a bad date is refused."""
     sheet, inside = line.sheet, np.flatnonzero(kept)
     left_out = []
@@ -64,14 +63,14 @@ def set_aside(line: Line, kept: Mask, valued: Mask, remarks: list[str], cause: s
             if inside[0] < n < inside[-1] or (beside and looks_dated(text)):
                 raise line.fault(n, cause if text else "is empty, so the values beside it have no date")
         name = sheet.row_name(position) if line.down else sheet.column_name(position)
-        left_out.append(f"{name} ({quoted(text)})" if text else name)
+        left_out.append(with_text(name, text))
     (sheet.accounted if line.down else sheet.accounted.T)[line.positions[valued & ~kept]] = True
-    remark_undated(sheet, left_out, remarks)
+    remark_undated(sheet, left_out)
 
 
-def remark_undated(sheet: Sheet, places: Iterable[str], remarks: list[str]) -> None:
+def remark_undated(sheet: Sheet, places: Iterable[str]) -> None:
     if listed := some(places, 3):
-        remarks.append(remark("undated", origin=sheet.origin, places=listed))
+        sheet.remark("undated", places=listed)
 
 
 def looks_dated(text: str) -> bool:

@@ -9,7 +9,6 @@ import numpy as np
 from flows.sources.errors import InputError
 from flows.sources.files.decode.cells import FIGURE, MARKED, NUMBER, STORED
 from flows.sources.files.decode.sheet import Indices, Mask, Sheet
-from flows.sources.notices import remark
 from flows.sources.replies import Hints
 from x11.core.axis import Floats
 
@@ -42,9 +41,7 @@ class _Block(NamedTuple):
         return np.asarray(these & (largest > 0) & (smallest > _MANGLED * largest))
 
 
-def read_values(
-    sheet: Sheet, rows: Indices, columns: Indices, down: bool, hints: Hints, remarks: list[str]
-) -> Floats:
+def read_values(sheet: Sheet, rows: Indices, columns: Indices, down: bool, hints: Hints) -> Floats:
     """The values at these rows and columns, NaN where there is none. `down` says which way series run."""
     block, cells = _Block(sheet, rows, columns, 0 if down else 1), sheet.grid[np.ix_(rows, columns)]
     kinds = sheet.kind[cells]
@@ -53,7 +50,7 @@ def read_values(
         raise block.fault(words, cause)
     if (marked := (kinds & MARKED) > 0).any():
         cell = sheet.locate(*block.place(marked))
-        remarks.append(remark("footnote_marks", origin=sheet.origin, count=int(marked.sum()), cell=cell))
+        sheet.remark("footnote_marks", count=int(marked.sum()), cell=cell)
     numbers = (kinds & NUMBER) > 0
     point: Floats = sheet.point[cells]
     comma: Floats = sheet.comma[cells]
