@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
 from typing import Protocol
 
@@ -15,14 +15,10 @@ from x11.core.errors import AdjustmentError, SeriesError, SpecError
 class Declared(Protocol):
     """A total as a publication declares it."""
 
-    @property
-    def series(self) -> str: ...
-    @property
-    def parts(self) -> Sequence[str]: ...
-    @property
-    def weights(self) -> Sequence[float] | None: ...
-    @property
-    def base_year(self) -> int | None: ...
+    series: str
+    parts: tuple[str, ...]
+    weights: tuple[float, ...] | None
+    base_year: int | None
 
 
 def aggregate_all(

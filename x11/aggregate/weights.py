@@ -117,10 +117,8 @@ def _checked(given: Sequence[float], count: int) -> Floats:
 
 
 def _require_distinct(parts: Floats, since: str) -> None:
-    if (
-        np.linalg.matrix_rank(np.vstack([parts / np.abs(parts).max(), np.ones(parts.shape[1])]))
-        < parts.shape[1]
-    ):
+    count = parts.shape[1]
+    if np.linalg.matrix_rank(np.vstack([parts / np.abs(parts).max(), np.ones(count)])) < count:
         raise SeriesError(
             f"the weights cannot be estimated from {since}: some parts repeat others, or there are more "
             "parts than periods; give the weights, or list each part once"

@@ -73,10 +73,8 @@ def _folded(label: str, body: str) -> str:
 
 def _chart(result: Diagnosed) -> str:
     """Drawn by hand because importing matplotlib would add a second to the first result shown."""
-    axis, lines = (
-        result.axis,
-        {ORIGINAL: result.preadjusted.original, ADJUSTED: result.decomposition.adjusted},
-    )
+    axis = result.axis
+    lines = {ORIGINAL: result.preadjusted.original, ADJUSTED: result.decomposition.adjusted}
     low, high = min(v.min() for v in lines.values()), max(v.max() for v in lines.values())
     xs = np.linspace(_LEFT, _WIDTH - 16, axis.length)
     shapes = []

@@ -44,13 +44,8 @@ def decompose(preadjusted: Preadjusted, spec: Spec) -> Decomposition:
         trend, seasonal = from_logs(trend, seasonal, irregular, axis.frequency)
     elif sample.log:
         trend, seasonal = np.exp(trend), np.exp(seasonal)
-    components = put_back(
-        preadjusted,
-        spec,
-        "mult" if sample.log else "add",
-        Table(axis.extended(0, axis.frequency), seasonal),
-        Table(axis, trend),
-    )
+    factors = Table(axis.extended(0, axis.frequency), seasonal)
+    components = put_back(preadjusted, spec, sample.mode, factors, Table(axis, trend))
     name = method_name(spec.method)
     return finish(name, components, preadjusted, spec, decisions=found.decisions, notices=found.notices)
 

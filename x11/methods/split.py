@@ -11,6 +11,7 @@ from x11.core.axis import Axis, Floats, Table
 from x11.core.notices import Message
 from x11.core.series import require_positive
 from x11.preadjust.stages import Preadjusted
+from x11.spec import Mode
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,10 @@ class Sample:
         if log:
             require_positive(linear, "a multiplicative adjustment")
         return cls(preadjusted.axis, Table(linear.axis, np.log(linear.values)) if log else linear, log)
+
+    @property
+    def mode(self) -> Mode:
+        return "mult" if self.log else "add"
 
     @property
     def values(self) -> Floats:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -24,6 +25,7 @@ _GROUPED = (
 )
 _NOT_PLAIN = re.compile(r"[^-+.0-9eE \t\n]")
 _LAST_SHORT_YEAR = 45
+_Item = TypeVar("_Item")
 
 
 @dataclass
@@ -61,6 +63,11 @@ class Numbers:
     frequency: int | None = None
 
 
+def nth(items: Sequence[_Item], which: int) -> _Item:
+    """An argument has an item for each file, or its last serves for the rest."""
+    return items[min(which, len(items) - 1)]
+
+
 def read_data(block: Block, context: Context, columns: int = 1, which: int = 0) -> Numbers:
     """The block's `data`, or its file number `which`, in `columns` columns."""
     if "data" in block and "file" in block:
@@ -68,7 +75,7 @@ def read_data(block: Block, context: Context, columns: int = 1, which: int = 0) 
     if "data" not in block and "file" not in block:
         raise block.error(None, "needs data or file")
     starts = [block.parse_date("start", text, context.frequency) for text in block.texts("start")]
-    stated = starts[min(which, len(starts) - 1)] if starts else None
+    stated = nth(starts, which) if starts else None
     data = (
         Numbers(np.array(_inline(block))) if "data" in block else _from_file(block, context, columns, which)
     )
@@ -98,8 +105,7 @@ def _inline(block: Block) -> list[float]:
 
 
 def _from_file(block: Block, context: Context, columns: int, which: int) -> Numbers:
-    formats = block.texts("format") or ["free"]
-    layout = formats[min(which, len(formats) - 1)].strip().lower()
+    layout = nth(block.texts("format") or ["free"], which).strip().lower()
     steps = fortran.compile_format(layout)
     if layout not in (*_FORMATS, *cards.LAYOUTS) and not steps:
         known = f"{', '.join(_FORMATS)}, a card format such as 1r, or a Fortran format such as (12f8.2)"
@@ -236,13 +242,10 @@ def _date(file: str, line: int, year: float, period: float, frequency: int) -> D
 
 
 def _cards(block: Block, file: str, lines: Sequence[str], layout: str, frequency: int, which: int) -> Numbers:
-    labels, precisions = block.texts("name"), block.numbers("precision") or [0]
-    decimals = precisions[min(which, len(precisions) - 1)]
+    labels, decimals = block.texts("name"), nth(block.numbers("precision") or [0], which)
     if not labels or frequency not in (4, 12) or decimals not in range(6):
         raise block.error("format", f"is {layout}, which needs a name, period 12 or 4, and precision 0 to 5")
-    records = cards.read_cards(
-        file, lines, layout, labels[min(which, len(labels) - 1)], frequency, int(decimals)
-    )
+    records = cards.read_cards(file, lines, layout, nth(labels, which), frequency, int(decimals))
     start, values = _date(file, records[0][0], float(records[0][1]), 1.0, frequency), list[float]()
     for line, year, numbers in records:
         if (expected := start.year + len(values) // frequency) % 100 != year % 100:

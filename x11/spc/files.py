@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -28,20 +29,14 @@ def locate(name: str, folders: Sequence[Path]) -> tuple[Path, bool] | None:
     parts = [part.strip() for part in re.split(r"[\\/]", name) if part.strip()]
     absolute = re.match(r"[A-Za-z]:|[\\/]", name) is not None
     for folder in folders:
-        if _is_file(folder / name):
+        # Unlike `Path.is_file`, this takes a name that is too long for one that is absent.
+        if os.path.isfile(folder / name):  # noqa: PTH113
             return folder / name, False
     for skipped in range(len(parts) if absolute else 1):
         for folder in folders:
             if found := _ignoring_case(folder, parts[skipped:]):
                 return found, absolute
     return None
-
-
-def _is_file(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except (OSError, ValueError):
-        return False
 
 
 def _ignoring_case(path: Path, parts: Sequence[str]) -> Path | None:
@@ -54,6 +49,6 @@ def _ignoring_case(path: Path, parts: Sequence[str]) -> Path | None:
             if len(matches) != 1:
                 return None
             path = matches[0]
+        return path if path.is_file() else None
     except (OSError, ValueError):
         return None
-    return path if _is_file(path) else None

@@ -23,15 +23,14 @@ def period_names(frequency: int) -> dict[str, int]:
     return {name[:size]: month for size in (3, None) for month, name in enumerate(_MONTHS, 1)}
 
 
-def read_x11(block: Block, regression: Block | None, context: Context, append: tuple[bool, bool]) -> X11:
-    low, high = block.places("sigmalim", 2)
-    limits = (1.5 if low is None else low, 2.5 if high is None else high)
+def read_x11(block: Block, regression: Block | None, context: Context, append: dict[str, bool]) -> X11:
+    limits = block.pair("sigmalim", X11.sigmalim)
     if not 0 < limits[0] <= limits[1]:
         raise block.error("sigmalim", "takes a positive lower limit, then a higher one")
     trendma = block.integer("trendma", 3, 1001)
     if trendma and trendma % 2 == 0:
         raise block.error("trendma", f"is {trendma}; a Henderson filter has an odd length")
-    periods = period_names(context.frequency)
+    periods, additive = period_names(context.frequency), block.raw("mode").lower() == "add"
     return X11(
         mode=block.choice("mode", get_args(Mode)),
         seasonalma=_filters(block, context.frequency),
@@ -41,14 +40,12 @@ def read_x11(block: Block, regression: Block | None, context: Context, append: t
         calendarsigma=block.choice("calendarsigma", ("none", "all", "signif", "select")) or "none",
         sigmavec=tuple(sorted({periods[name] for name in block.choices("sigmavec", periods)})),
         excludefcst=block.flag("excludefcst"),
-        appendfcst=append[0],
-        appendbcst=append[1],
+        appendfcst=append["appendfcst"],
+        appendbcst=append["appendbcst"],
         sfshort=block.flag("sfshort"),
         true7term=block.flag("true7term"),
         type=block.choice("type", ("sa", "summary", "trend")) or "sa",
-        regression=_irregular_regression(regression, context, block.raw("mode").lower() == "add")
-        if regression
-        else None,
+        regression=_irregular_regression(regression, context, additive) if regression else None,
     )
 
 
@@ -86,10 +83,10 @@ def _irregular_regression(block: Block, context: Context, additive: bool) -> Irr
         )
 
 
-def read_seats(block: Block, append: tuple[bool, bool]) -> Seats:
+def read_seats(block: Block, append: dict[str, bool]) -> Seats:
     return Seats(
         noadmiss=block.flag("noadmiss"),
-        appendfcst=append[0],
+        appendfcst=append["appendfcst"],
         **given(
             rmod=block.number("rmod", 0, 1),
             epsphi=block.number("epsphi", 0, 14.999),

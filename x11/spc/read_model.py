@@ -35,11 +35,6 @@ def read_span(block: Block, argument: str, within: Axis) -> Span:
     return Span(start, end)
 
 
-def span_axis(span: Span, within: Axis) -> Axis:
-    first = within.position(span.start or within.start)
-    return Axis(within.first + first, within.position(span.end or within.end) - first + 1, within.frequency)
-
-
 def _orders(block: Block, argument: str, text: str, frequency: int) -> tuple[Arima, list[str]]:
     """The model, and its factors in the order written, each as the prefix of its parameters' names."""
     text = re.sub(r"\) (?=\d)", ")", " ".join(text.split()))
@@ -84,10 +79,7 @@ def read_arima(block: Block, frequency: int) -> tuple[Arima, tuple[Preset, ...]]
 def _pair(block: Block, argument: str, highest: tuple[int, int]) -> tuple[int, int] | None:
     if argument not in block:
         return None
-    places = block.places(argument, 2)
-    regular, seasonal = (
-        usual if place is None else place for place, usual in zip(places, (2, 1), strict=True)
-    )
+    regular, seasonal = block.pair(argument, usual=(2, 1))
     if regular not in range(highest[0] + 1) or seasonal not in range(highest[1] + 1):
         raise block.error(argument, f"takes whole numbers from (0 0) to ({highest[0]} {highest[1]})")
     return int(regular), int(seasonal)
@@ -146,8 +138,6 @@ def read_outlier(block: Block, model_axis: Axis) -> OutlierSearch | None:
     ao, ls, tc = [*values, None, None, None][:3]
     span = read_span(block, "span", model_axis)
     add_all = block.choice("method", ("addone", "addall")) == "addall"
-    critical, level = (
-        (ao, ls, tc) if len(values) > 1 else ao,
-        block.number("criticalalpha", 1e-9, 0.1) or 0.05,
-    )
+    critical = (ao, ls, tc) if len(values) > 1 else ao
+    level = block.number("criticalalpha", 1e-9, 0.1) or 0.05
     return OutlierSearch(tuple(types), critical, span, add_all, level) if types else None

@@ -18,21 +18,13 @@ from x11.core.series import usable
 from x11.regarima.design import carries_leap_year
 from x11.spc import vocabulary
 from x11.spc.composite import Total
-from x11.spc.data import Context, read_data
+from x11.spc.data import Context, nth, read_data
 from x11.spc.departures import departures
 from x11.spc.faults import PLACEHOLDER, x13_faults
 from x11.spc.files import read_text
 from x11.spc.read_diagnostics import COMPONENT_HISTORIES, Checks, read_checks
 from x11.spc.read_method import read_force, read_seats, read_x11
-from x11.spc.read_model import (
-    given,
-    read_arima,
-    read_automdl,
-    read_outlier,
-    read_pickmdl,
-    read_span,
-    span_axis,
-)
+from x11.spc.read_model import given, read_arima, read_automdl, read_outlier, read_pickmdl, read_span
 from x11.spc.read_regression import read_aic_tests, read_coefficients, read_regressors
 from x11.spc.syntax import Block, SpcError, Token, parse, shorten
 from x11.spc.table_names import SHORT_NAMES
@@ -46,6 +38,7 @@ from x11.spec import (
     Preset,
     PriorFactors,
     Seats,
+    Span,
     Spec,
 )
 from x11.spec.model import cut
@@ -159,16 +152,12 @@ def load(
             raise blocks[present[1]].error(None, f"and {present[0]} exclude each other")
     table = total.series(blocks["composite"]) if "composite" in blocks else _series(blocks["series"], context)
     context.frequency, context.start, axis = table.axis.frequency, table.axis.start, table.axis
-    spanned = span_axis(read_span(blocks["series"], "span", axis), axis)
-    within_span = Table(spanned, table.on(spanned))
+    span = read_span(blocks["series"], "span", axis)
+    context.span = cut(axis, span, "span")
+    within_span = Table(context.span, table.on(context.span))
     total.join(blocks["series"], within_span)
-    holders = [blocks[name] for name in ("series", "forecast", "x11", "seats")]
-    append = (
-        any(each.flag("appendfcst") for each in holders),
-        any(each.flag("appendbcst") for each in holders),
-    )
     try:
-        spec = _spec(blocks, context, axis, append)
+        spec = _spec(blocks, context, span)
     except SpcError:
         raise
     except SpecError as error:
@@ -180,16 +169,8 @@ def load(
         context.notices.append(Message("spc_x13_fault", english, file=str(path), fault=fault))
     context.notices += departures(blocks, spec, within_span)
     checks, sources = read_checks(blocks, context), (path, *context.sources)
-    return SpecFile(
-        table,
-        blocks["series"].text("name") or path.stem,
-        spec,
-        saves,
-        checks,
-        tuple(context.notices),
-        sources,
-        blocks,
-    )
+    name = blocks["series"].text("name") or path.stem
+    return SpecFile(table, name, spec, saves, checks, tuple(context.notices), sources, blocks)
 
 
 def _series(block: Block, context: Context) -> Table:
@@ -208,12 +189,10 @@ def _series(block: Block, context: Context) -> Table:
     return Table(axis, values / 10.0 ** (block.integer("divpower", -9, 9) or 0))
 
 
-def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, bool]) -> Spec:
-    span = read_span(blocks["series"], "span", axis)
-    context.span = span_axis(span, axis)
+def _spec(blocks: _Blocks, context: Context, span: Span) -> Spec:
     model_span = read_span(blocks["series"], "modelspan", context.span)
     transform = _transform(blocks["transform"])
-    method = _method(blocks, context, append)
+    method = _method(blocks, context)
     _include_model_file(blocks, context)
     has_model = _has_model(blocks)
     regression, forecast, estimate = blocks["regression"], blocks["forecast"], blocks["estimate"]
@@ -222,8 +201,9 @@ def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, boo
     presets += read_coefficients(
         regression, regressors, context.frequency, leap_year=transform not in ("log", "auto")
     )
-    outliers = read_outlier(blocks["outlier"], span_axis(model_span, context.span))
+    outliers = read_outlier(blocks["outlier"], cut(context.span, model_span, "model span"))
     stock = blocks["series"].choice("type", ("flow", "stock")) == "stock"
+    rate_holder = regression if "tcrate" in regression else blocks["outlier"]
     if "tcrate" in regression and "tcrate" in blocks["outlier"]:
         raise blocks["outlier"].error("tcrate", "is also given in regression")
     forecasts = forecast.integer("maxlead", 0, _LONGEST_FORECAST)
@@ -253,13 +233,7 @@ def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, boo
         method=method,
         aic_tests=read_aic_tests(regression, regressors, context.frequency, stock=stock),
         presets=_fixed(estimate, presets, arima),
-        estimation=Estimation(
-            **given(
-                tolerance=estimate.number("tol", 1e-300),
-                max_iterations=estimate.integer("maxiter", 1, 10**6),
-                exact=estimate.choice("exact", ("arma", "ma", "none")),
-            )
-        ),
+        estimation=_estimation(estimate),
         span=span,
         model_span=model_span,
         priors=_priors(blocks["transform"], context, mode == "add" if mode else transform == "none"),
@@ -270,16 +244,22 @@ def _spec(blocks: _Blocks, context: Context, axis: Axis, append: tuple[bool, boo
         in_trend=tuple(kind for kind, asked in in_trend.items() if asked and isinstance(method, X11)),
         lognormal=forecast.flag("lognormal"),
         excluded=0 if method else excluded,
+        final=tuple(dict.fromkeys(blocks["x11"].choices("final", ("ao", "ls", "tc", "user")))),
+        tc_rate=rate_holder.number("tcrate", 1e-9, 1 - 1e-9),
         **given(
-            final=tuple(dict.fromkeys(blocks["x11"].choices("final", ("ao", "ls", "tc", "user")))),
-            tc_rate=(regression if "tcrate" in regression else blocks["outlier"]).number(
-                "tcrate", 1e-9, 1 - 1e-9
-            ),
             log_preference=None if log_penalty is None else -log_penalty,
             forecast_probability=forecast.number("probability", 1e-9, 1 - 1e-9),
         ),
     )
     return _with_month_lengths(spec, blocks) if isinstance(method, X11) and method.type == "trend" else spec
+
+
+def _estimation(block: Block) -> Estimation:
+    return Estimation(
+        block.number("tol", 1e-300) or Estimation.tolerance,
+        block.integer("maxiter", 1, 10**6) or Estimation.max_iterations,
+        block.choice("exact", ("arma", "ma", "none")) or "arma",
+    )
 
 
 def _with_month_lengths(spec: Spec, blocks: _Blocks) -> Spec:
@@ -317,7 +297,9 @@ def _transform(block: Block) -> Transform | float | None:
     return function
 
 
-def _method(blocks: _Blocks, context: Context, append: tuple[bool, bool]) -> X11 | Seats | None:
+def _method(blocks: _Blocks, context: Context) -> X11 | Seats | None:
+    holders = [blocks[name] for name in ("series", "forecast", "x11", "seats")]
+    append = {name: any(each.flag(name) for each in holders) for name in ("appendfcst", "appendbcst")}
     if "seats" in blocks:
         if context.frequency == 1:
             raise blocks["seats"].error(None, "needs more than one period a year")
@@ -382,9 +364,8 @@ def _priors(block: Block, context: Context, additive: bool) -> tuple[PriorFactor
     for number, kind in enumerate(types):
         data = read_data(block, context, 1, number) if files > 1 else read_data(block, context, len(types))
         values = data.values[:, 0 if files > 1 else number]
-        saved = bool(formats) and formats[min(number, len(formats) - 1)] in ("x12save", "x13save")
-        usual = "diff" if additive else "ratio" if saved else "percent"
-        mode = modes[min(number, len(modes) - 1)] if modes else usual
+        saved = nth(formats or ["free"], number) in ("x12save", "x13save")
+        mode = nth(modes or ["diff" if additive else "ratio" if saved else "percent"], number)
         if additive and mode != "diff":
             raise block.error("mode", f"is {mode}, but an additive adjustment takes differences (mode=diff)")
         if not additive and mode != "ratio":

@@ -87,9 +87,9 @@ class Block:
     def error(self, argument: str | None, message: str, line: int | None = None) -> SpcError:
         return SpcError(self.say(argument, message, line))
 
-    def refusal(self, argument: str, value: str, line: int | None = None) -> SpcError:
+    def refusal(self, argument: str, value: str) -> SpcError:
         message = "is not supported, and ignoring it would change the numbers"
-        return self.error(f"{argument}={value[:40]}", message, line or self.lines.get(argument))
+        return self.error(f"{argument}={value[:40]}", message, self.lines.get(argument))
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -168,12 +168,13 @@ class Block:
     def numbers(self, argument: str) -> list[float]:
         return [self.parse_number(argument, token) for token in self.tokens(argument)]
 
-    def places(self, argument: str, count: int) -> list[float | None]:
-        """Exactly `count` numbers, of which commas may leave some out."""
-        items = self.items(argument) or [None] * count
-        if len(items) != count:
-            raise self.error(argument, f"takes {count} values, not {len(items)}; a comma holds a place")
-        return [item and self.parse_number(argument, item) for item in items]
+    def pair(self, argument: str, usual: tuple[float, float]) -> tuple[float, float]:
+        """Two numbers. One that a comma leaves out is the usual one."""
+        items = self.items(argument) or [None, None]
+        if len(items) != 2:
+            raise self.error(argument, f"takes 2 values, not {len(items)}; a comma holds a place")
+        first, second = (item and self.parse_number(argument, item) for item in items)
+        return usual[0] if first is None else first, usual[1] if second is None else second
 
     def number(self, argument: str, low: float = -math.inf, high: float = math.inf) -> float | None:
         """A number from `low` to `high`, both included."""

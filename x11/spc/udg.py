@@ -13,9 +13,9 @@ from x11.regarima.design import ORDINALS
 from x11.regarima.fit import Coefficient, Fit, Trial
 from x11.spc import estimates
 from x11.spc.layout import scientific
-from x11.spc.read_model import span_axis
 from x11.spc.reader import SpecFile
 from x11.spec import X11, AutoModel, Easter, Feast, Interval, Outlier, PickModel, Seats, UserRegressor
+from x11.spec.model import cut
 
 Entries: TypeAlias = Iterator[tuple[str, object]]
 
@@ -96,7 +96,7 @@ def _model(result: Diagnosed, fit: Fit) -> Entries:
     yield "tol", " " + scientific(spec.estimation.tolerance, 6, "")
     yield "converged", "yes"
     if spec.outliers and fit.critical:
-        yield "outlierspan", _span(span_axis(spec.outliers.span, fit.axis))
+        yield "outlierspan", _span(cut(fit.axis, spec.outliers.span, "outlier span"))
         given = spec.outliers.critical
         for kind, value, own in zip(
             ("AO", "LS", "TC"), fit.critical, given if isinstance(given, tuple) else (given,) * 3, strict=True

@@ -145,9 +145,9 @@ def _ascii(text: str) -> str:
     return unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
 
 
-def _changed(options: Any) -> Options:
+def _changed(options: Any, *left_out: str) -> Options:
     """The fields of a spec that differ from their defaults, under X-13's names."""
-    values = ((each, getattr(options, each.name)) for each in fields(options))
+    values = ((each, getattr(options, each.name)) for each in fields(options) if each.name not in left_out)
     return {_ARGUMENTS.get(each.name, each.name): value for each, value in values if value != each.default}
 
 
@@ -356,18 +356,16 @@ class _Writer:
         if isinstance(method, Seats) and not spec.final:
             blocks = {"seats": _changed(method)}
         elif isinstance(method, X11):
-            blocks = {"x11": _changed(method) | {"final": spec.final, "regression": None, "pinned": None}}
+            blocks = {"x11": _changed(method, "regression", "pinned") | {"final": spec.final}}
             blocks["x11"]["sigmavec"] = tuple(map(self._period, method.sigmavec))
             if regression := method.regression:
-                options = _changed(regression) | {"regressors": None, "span": self._span(regression.span)}
                 names = columns.all_names(
                     regression.regressors, self.frequency, leap_year=method.mode == "add"
                 )
-                options |= {
+                options = _changed(regression, "regressors", "fixed", "outlier_span") | {
+                    "span": self._span(regression.span),
                     "critical": regression.critical or None,
-                    "fixed": None,
                     "b": coefficients(names, (Preset(*each, fixed=True) for each in regression.fixed)),
-                    "outlier_span": None,
                     "outlierspan": self._span(regression.outlier_span),
                 }
                 blocks["x11regression"] = self._regressors(regression.regressors, "-x11regressors") | options
@@ -377,9 +375,8 @@ class _Writer:
             )
             raise SpecError(f"X-13 has no {what}, so no spec file can describe this adjustment")
         if force := spec.force:
-            blocks["force"] = _changed(force) | {
+            blocks["force"] = _changed(force, "decimals") | {
                 "type": force.type,
-                "decimals": None,
                 "round": force.decimals is not None or None,
                 "start": None if force.start == 1 else self._period(force.start),
                 "mode": "diff" if force.mode == "difference" else None,
@@ -403,14 +400,12 @@ def _would_mislead(regressor: Regressor, spec: Spec) -> bool:
 
 
 def _user_type(regressor: columns.UserLike, spec: Spec) -> str:
-    if isinstance(regressor, UserRegressor) and regressor.effect == "tc":
-        # X-13 has no such type. An AO goes where a temporary change does.
-        if ("ao" in spec.final) != ("tc" in spec.final):
-            raise SpecError(f"X-13 has no user regressor of type tc; give {regressor.name} the type ao")
-        return "ao"
-    if isinstance(regressor, UserRegressor):
-        return regressor.effect
-    return "holiday" if isinstance(regressor, Holiday) else "td"
+    if not isinstance(regressor, UserRegressor):
+        return "holiday" if isinstance(regressor, Holiday) else "td"
+    # X-13 has no such type. An AO goes where a temporary change does.
+    if regressor.effect == "tc" and ("ao" in spec.final) != ("tc" in spec.final):
+        raise SpecError(f"X-13 has no user regressor of type tc; give {regressor.name} the type ao")
+    return "ao" if regressor.effect == "tc" else regressor.effect
 
 
 def _aic_tests(tests: AicTests, regressors: Sequence[Regressor]) -> tuple[tuple[str, ...], list[Regressor]]:
@@ -420,9 +415,8 @@ def _aic_tests(tests: AicTests, regressors: Sequence[Regressor]) -> tuple[tuple[
     days, lengths = ([each.name for each in family] for family in (tests.trading_day, tests.length))
     users = {each.name for each in regressors if isinstance(each, columns.UserLike)}
     pairs = (["td", "td1coef"], ["tdnolpyear", "td1nolpyear"])
-    stock = len({getattr(each, "day", None) for each in tests.trading_day} - {None}) == 1 and all(
-        isinstance(each, StockDays) for each in tests.trading_day
-    )
+    counted_on = {each.day if isinstance(each, StockDays) else None for each in tests.trading_day}
+    stock = len(counted_on) == 1 and None not in counted_on
     if not (stock or days in ([], *pairs, *([name] for name in columns.TRADING_DAYS))) or len(lengths) > 1:
         raise SpecError(f"X-13 cannot test {', '.join(days + lengths)} against each other")
     if tests.user and set(tests.user) != users:

@@ -135,8 +135,19 @@ class Sincos:
         return f"sincos[{','.join(map(str, self.harmonics))}]"
 
 
+class _NamedByDate:
+    """Its name spells a date as a month, and `label` as a series of any frequency does."""
+
+    @property
+    def name(self) -> str:
+        return self.label(12)
+
+    def label(self, frequency: int) -> str:
+        raise NotImplementedError
+
+
 @dataclass(frozen=True)
-class Outlier:
+class Outlier(_NamedByDate):
     """An additive outlier, level shift, temporary change or seasonal outlier.
 
     One that falls outside the data is left out, with a notice.
@@ -154,16 +165,12 @@ class Outlier:
         take_dates(self, "date")
         one_of("an outlier's kind", self.kind, OutlierKind)
 
-    @property
-    def name(self) -> str:
-        return self.label(12)
-
     def label(self, frequency: int) -> str:
         return self.kind + self.date.label(frequency)
 
 
 @dataclass(frozen=True)
-class Interval:
+class Interval(_NamedByDate):
     """A ramp (`Rp`), one that speeds up (`QI`) or slows down (`QD`), or a temporary level shift (`TL`).
 
     Example:
@@ -181,10 +188,6 @@ class Interval:
         one_of("an interval's kind", self.kind, IntervalKind)
         if self.end <= self.start:
             raise SpecError(f"{self.name} must end after it starts")
-
-    @property
-    def name(self) -> str:
-        return self.label(12)
 
     def label(self, frequency: int) -> str:
         return f"{self.kind}{self.start.label(frequency)}-{self.end.label(frequency)}"
@@ -290,7 +293,7 @@ class UserRegressor:
 
 
 @dataclass(frozen=True)
-class Regime:
+class Regime(_NamedByDate):
     """A seasonal or trading-day regressor that acts only before `date`, or only from it on.
 
     Example:
@@ -308,17 +311,13 @@ class Regime:
         if not isinstance(self.regressor, Predefined | StockDays | Sincos) or self.regressor.name == "const":
             raise SpecError("only seasonal, trading-day and length-of-month regressors can change regime")
 
-    @property
-    def name(self) -> str:
-        return self.label(12)
-
     def label(self, frequency: int) -> str:
         date = self.date.label(frequency)
         return self.regressor.name + (f"/{date}//" if self.before else f"//{date}/")
 
 
 @dataclass(frozen=True)
-class Transfer:
+class Transfer(_NamedByDate):
     """An input that acts through ω(B)/δ(B) after a delay, estimated jointly with the ARIMA noise.
 
     The effect is y[t] = δ1 y[t-1] + … + ω0 x[t-delay] + ω1 x[t-delay-1] + …, and goes where the input's
@@ -353,10 +352,6 @@ class Transfer:
                 raise SpecError(
                     f"decay is {self.decay}; give {self.denominator} value(s) whose effect dies out"
                 )
-
-    @property
-    def name(self) -> str:
-        return self.label(12)
 
     def label(self, frequency: int) -> str:
         orders = f":{self.delay}:{self.numerator}:{self.denominator}"

@@ -58,12 +58,8 @@ class Component:
         return not self.numerator.any()
 
     def __add__(self, other: Component) -> Component:
-        return Component(
-            self.ar * other.ar,
-            plus(
-                times(self.numerator, squared(other.ar.whole)), times(other.numerator, squared(self.ar.whole))
-            ),
-        )
+        own, theirs = squared(self.ar.whole), squared(other.ar.whole)
+        return Component(self.ar * other.ar, plus(times(self.numerator, theirs), times(other.numerator, own)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,13 +43,8 @@ def decompose(preadjusted: Preadjusted, spec: Spec, options: Seats) -> Decomposi
         transitory = np.exp(transitory)
 
     span = axis.extended(0, forecasts)
-    components = put_back(
-        preadjusted,
-        spec,
-        "mult" if sample.log else "add",
-        Table(axis.extended(0, ahead), seasonal),
-        Table(span, trend[: span.length]),
-    )
+    factors = Table(axis.extended(0, ahead), seasonal)
+    components = put_back(preadjusted, spec, sample.mode, factors, Table(span, trend[: span.length]))
     published = _as_calendar(components, transitory) if chosen.trading_day else components
     moving = None if found.transitory.absent else transitory[: span.length]
     return finish(
