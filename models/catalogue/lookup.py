@@ -20,6 +20,7 @@ from x11.core.notices import Message
 SHIPPED = Path(__file__).parents[1] / "data"
 PUBLICATIONS, SETS = "publications", "model-sets"
 
+_NO_SET = "No model set is in force for {month}; using the earliest, {name}, which starts in {start}."
 _RIVALS = "{other} and {name} both start in {start}; using {name}."
 
 _peek = lru_cache(maxsize=64)(parse_toml)
@@ -131,10 +132,7 @@ class Catalogue:
             chosen = chosen.model_copy(update={"default": AUTOMATIC_MODEL})
         notice = None
         if not start:
-            english = (
-                "No model set is in force for {month}; using the earliest, {name}, which starts in {start}."
-            )
-            notice = Message("no_set", english, month=str(month), name=chosen.name, start=chosen.first_month)
+            notice = Message("no_set", _NO_SET, month=str(month), name=chosen.name, start=chosen.first_month)
         elif rivals and chosen.replaces != rivals[-1].name:
             notice = Message("rival_sets", _RIVALS, other=rivals[-1].name, name=chosen.name, start=start)
         return InForce(chosen, notice)

@@ -46,6 +46,7 @@ def recovered_set(
             *current.notes,
         ]
     credit = publication.credit
+    takes_over = current and current.first_month == month and current.name != name
     content = {
         "name": name,
         "publication": publication.name,
@@ -61,9 +62,7 @@ def recovered_set(
             pt="Reproduzir as séries ajustadas oficiais.", en="To reproduce the official adjusted series."
         ),
         "inferred": True,
-        "replaces": current.name
-        if current and current.first_month == month and current.name != name
-        else None,
+        "replaces": current.name if current and takes_over else None,
         "notes": list(dict.fromkeys(notes)),
         # A set that moves its year with the calendar goes on doing so, while the figures bear that out.
         "centring_year": None if year == usual and current and not current.centring_year else year,

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from models.recovery.dictionary import KINDS
 from models.recovery.fitting import polished
-from models.recovery.nearby import listings, mend
+from models.recovery.nearby import listings, mend, try_orders
 from models.recovery.orders import COMMON, STALLING, Orders
 from models.recovery.search import Search
 from models.recovery.trials import HOLIDAYS, Trials, estimated, searching
@@ -52,15 +53,10 @@ class Blind:
     def dig(self) -> None:
         """Rarer orders, outliers that only a list could have brought, and parameters that stalled."""
         search, trials = self._search, self._trials
+        steps = (self._listed, self._other_orders, self._search_outliers, self._mend, self._other_recipes)
         for _ in range(_ROUNDS):
             before = search.costs[self.best]
-            for step in (
-                self._listed,
-                self._other_orders,
-                self._search_outliers,
-                self._mend,
-                self._other_recipes,
-            ):
+            for step in steps:
                 if not trials.matched:
                     step()
             if search.costs[self.best] > 0.9 * before and not trials.matched:
@@ -89,45 +85,35 @@ class Blind:
         self._search.explore(lambda model: (model.with_outliers({*model.outliers, n}) for n in names), 1)
 
     def _other_orders(self) -> None:
-        search = self._search
-        search.visit([orders.given_to(self.best) for orders in COMMON])
-        search.explore(lambda model: (each.given_to(model) for each in Orders.of(model).neighbours()), 3)
+        try_orders(self._search, patience=3)
 
     def _search_outliers(self) -> None:
         trials = self._trials
-        for model in self._closest_by_orders(_SEARCHED):
+        for model in self._search.leaders(Orders.of, _SEARCHED).values():
             if trials.matched:
                 return
             self._search.visit(trials.spelt_out(each) for each in listings(trials, model))
 
     def _mend(self) -> None:
-        self._search.visit(mend(self._trials, each, widely=True) for each in self._closest_by_orders(_MENDED))
+        closest = self._search.leaders(Orders.of, _MENDED).values()
+        self._search.visit(mend(self._trials, each, widely=True) for each in closest)
 
     def _fix_parameters(self) -> None:
         trials, best = self._trials, self.best
         fits = Search(trials.mean_gap, 0.0, _MOST_TRIALS)
-        for orders in dict.fromkeys([*map(Orders.of, self._closest_by_orders(_MENDED)), *STALLING]):
+        for orders in dict.fromkeys([*self._search.leaders(Orders.of, _MENDED), *STALLING]):
             if (orders.may_stall or trials.pair.late) and not trials.matched:
                 model = orders.given_to(best)
                 found = trials.spelt_out(searching(model.with_outliers(())))
                 fits.visit(polished(trials, each) for each in dict.fromkeys([model, found]))
         self._search.visit(mend(trials, each, widely=True) for each in fits.ranked[:_MENDED])
 
-    def _closest_by_orders(self, count: int) -> list[Model]:
-        closest: dict[Orders, Model] = {}
-        for model in self._search.ranked:
-            closest.setdefault(Orders.of(model), model)
-        return list(closest.values())[:count]
-
     def _other_calendars(self, model: Model) -> Iterator[Model]:
         groups = [[name for name in model.regressors if name.startswith(starts)] for starts in _CALENDARS]
         others = [name for name in model.regressors if not any(name in group for group in groups)]
         for at, choices in enumerate(_CALENDARS.values()):
             for choice in choices:
-                names = (
-                    name for group in (*groups[:at], choice, *groups[at + 1 :], others) for name in group
-                )
-                yield model.replace(regressors=tuple(names))
+                yield model.replace(regressors=tuple(chain(*groups[:at], choice, *groups[at + 1 :], others)))
         if self._trials.pair.shows_backcasts:
             yield model.replace(backcasts=None if model.backcasts == 0 else 0)
         if self._trials.pair.positive:

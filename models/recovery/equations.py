@@ -68,13 +68,8 @@ class SetEquations(Equations):
         """Of many sets at once, with `price` on each outlier. Idle columns pad the shorter sets."""
         self._shocks.reading.pair.budget.check()
         width, idle = max(map(len, sets)), len(self._index) + 1
-        at = np.array(
-            [
-                [*map(self._index.__getitem__, names), *range(idle, idle + width - len(names))]
-                for names in sets
-            ],
-            np.intp,
-        )
+        rows = ([*map(self._index.__getitem__, names), *range(idle, idle + width)][:width] for names in sets)
+        at = np.array(list(rows), np.intp)
         products = block_diag(self._products, np.eye(width))
         sizes = np.zeros((len(sets), len(products)))
         solved = np.linalg.solve(products[at[:, :, None], at[:, None]], products[at, idle - 1, None])

@@ -74,9 +74,8 @@ def polished(trials: Trials, model: Model) -> Model:
     if trials.gap(model) <= pair.tolerance or not may_be_off or not (sketch := trials.sketch(model)):
         return model
     log = model.decomposition == "multiplicative"
-    if np.median(np.abs(sketch.apart) / pair.points(log)) > _NEARLY * (1 + 4 * pair.late) * pair.usual_change(
-        log
-    ):
+    limit = _NEARLY * (1 + 4 * pair.late) * pair.usual_change(log)
+    if np.median(np.abs(sketch.apart) / pair.points(log)) > limit:
         return model
     columns = (each.name for each in sketch.estimate.model.columns if not each.name.startswith("MV"))
     sizes = tuple((name, sketch.sizes[name]) for name in columns)

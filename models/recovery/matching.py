@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,7 @@ _PARAMETER_PRICE = 1.06
 CALENDAR_WEIGHT = 5.0
 #: In usual monthly changes. Only nearly the right model comes so close to the reading.
 _CLOSE = 0.008
+_ORDERS = attrgetter("orders")
 
 
 class Candidate(NamedTuple):
@@ -103,7 +105,7 @@ class Matcher:
             for _ in range(0 if shocks.is_certain(split) else _ROUNDS):
                 last = search.best
                 split = self._other_splits(search, [split, *starts])
-                search.visit(map(search.best.with_orders, self._best_orders(search, _ORDERS_KEPT)))
+                search.visit(map(search.best.with_orders, search.leaders(_ORDERS, _ORDERS_KEPT)))
                 yield search.best
                 if search.best == last:
                     break
@@ -111,7 +113,7 @@ class Matcher:
                 search.costs = {each: cost for each, cost in search.costs.items() if each.split == split}
                 search.visit([first._replace(split=split)])
             search.visit(map(search.best.with_orders, COMMON))
-            search.explore(self._other_orders, patience=1 + 2 * turn)
+            search.explore(lambda each: map(each.with_orders, each.orders.neighbours()), 1 + 2 * turn)
             yield search.best
             yield from self._stalled(split, widely=turn > 0)
             search.visit([self._fits.best.with_orders(self._fits.best.orders)])
@@ -127,7 +129,7 @@ class Matcher:
     def _stalled(self, split: Split, *, widely: bool) -> Iterator[Candidate]:
         """With parameters fitted to the reading."""
         fits, like = self._fits, self._estimates.best
-        likely = (*self._hinted, *self._best_orders(self._estimates, 3), *STALLING[: None if widely else 5])
+        likely = (*self._hinted, *self._estimates.leaders(_ORDERS, 3), *STALLING[: None if widely else 5])
         for orders in dict.fromkeys(likely):
             for each in dict.fromkeys([like.split, split]) if orders.may_stall else ():
                 fits.visit([self._fit(like._replace(split=each).with_orders(orders))])
@@ -198,10 +200,6 @@ class Matcher:
             search.visit(map(search.best.with_orders, COMMON))
         return search.ranked[:_SPLITS_KEPT]
 
-    @staticmethod
-    def _best_orders(search: Search[Candidate], count: int) -> list[Orders]:
-        return list(dict.fromkeys(each.orders for each in search.ranked))[:count]
-
     def _model(self, candidate: Candidate) -> Model:
         """With every outlier listed, and the search off."""
         reading = self._shocks.reading
@@ -253,9 +251,6 @@ class Matcher:
             if self._cost(fits[-1]) < _CLOSE:
                 break
         return min(fits, key=self._cost)
-
-    def _other_orders(self, candidate: Candidate) -> Iterator[Candidate]:
-        return map(candidate.with_orders, candidate.orders.neighbours())
 
     def _as_found(self, candidate: Candidate, model: Model) -> Candidate:
         """With the outliers that `model` ends with, once its search is on."""

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from models.recovery.fitting import polished, slopes, spread
-from models.recovery.orders import Orders
+from models.recovery.orders import COMMON, Orders
 from models.recovery.pair import Pair
 from models.recovery.search import Search
 from models.recovery.trials import Trials, estimated, searching
 from models.schema.model import Model
 from x11.regarima.outliers import KINDS, default_critical
+from x11.spec import Outlier
 
 _SUSPECTS, _MOST_TRIALS = 8, 150
 _ROUNDS, _POLISHED = 4, 2
@@ -57,6 +58,12 @@ def mend(trials: Trials, model: Model, *, widely: bool = False) -> Model:
     return model
 
 
+def try_orders(search: Search[Model], patience: int) -> None:
+    """The best model under the common orders, and then under those next to the best."""
+    search.visit([orders.given_to(search.best) for orders in COMMON])
+    search.explore(lambda model: (each.given_to(model) for each in Orders.of(model).neighbours()), patience)
+
+
 def other_outliers(trials: Trials, model: Model, *, widely: bool) -> Iterator[Model]:
     """With one more, one fewer, or one in the place of another of the same month or the next."""
     if (sketch := trials.sketch(model)) is None:
@@ -72,7 +79,7 @@ def other_outliers(trials: Trials, model: Model, *, widely: bool) -> Iterator[Mo
         if widely or t_values[outlier.name] < bar or at >= axis.length - 6:
             yield model.with_outliers(others)
             months = range(max(at - widely, 1), min(at + widely + 1, axis.length))
-            names = {type(outlier)(kind, axis.date(month)).name for kind in KINDS for month in months}
+            names = {Outlier(kind, axis.date(month)).name for kind in KINDS for month in months}
             yield from (model.with_outliers(others | {name}) for name in sorted(names - listed))
 
 

@@ -15,7 +15,8 @@ import numpy as np
 from models.recovery.equations import SetEquations
 from models.recovery.fitting import polished, spread
 from models.recovery.matching import CALENDAR_WEIGHT, less_months
-from models.recovery.orders import COMMON, STALLING, Orders
+from models.recovery.nearby import try_orders
+from models.recovery.orders import STALLING, Orders
 from models.recovery.search import Search
 from models.recovery.shocks import Shocks
 from models.recovery.trials import Trials, estimated, searching
@@ -77,10 +78,8 @@ class Regrouper:
         self._search.explore(self._by_equations, patience=1)
 
     def _orders(self) -> None:
-        search = self._search
-        search.visit([orders.given_to(self.best) for orders in COMMON])
-        search.explore(lambda model: (each.given_to(model) for each in Orders.of(model).neighbours()), 1)
-        search.visit(self._as_found(estimated(self.best)))
+        try_orders(self._search, patience=1)
+        self._search.visit(self._as_found(estimated(self.best)))
 
     def _outliers(self) -> None:
         self._search.explore(self._other_outliers, patience=2)
@@ -90,22 +89,17 @@ class Regrouper:
 
     def _runners_up(self) -> None:
         """Wrong orders and wrong outliers can suit each other."""
-        for orders in self._closest_orders(_RUNNERS_UP):
-            model = next(each for each in self._search.ranked if Orders.of(each) == orders)
+        for model in self._search.leaders(Orders.of, _RUNNERS_UP).values():
             for each in (model, *self._as_found(estimated(model))):
                 if not self._trials.matched:
                     self._search.visit(self._by_equations(each))
 
-    def _closest_orders(self, count: int) -> list[Orders]:
-        return [*dict.fromkeys(map(Orders.of, self._search.ranked))][:count]
-
     def _fit(self) -> None:
         best, own = self.best, Orders.of(self.best)
         seasonal = (own._replace(sp=sp, sd=sd, sq=1) for sd, sp in product((1, 0), (1, 2)))
-        likely = dict.fromkeys([*self._closest_orders(3), *seasonal, *STALLING[:2]])
-        for start in [best] * bool(best.parameters) + [
-            each.given_to(best) for each in likely if each.may_stall
-        ]:
+        likely = dict.fromkeys([*self._search.leaders(Orders.of, 3), *seasonal, *STALLING[:2]])
+        stalling = [each.given_to(best) for each in likely if each.may_stall]
+        for start in [best, *stalling] if best.parameters else stalling:
             if not self._trials.matched and start not in self._fitted:
                 self._fitted.add(start)
                 self._search.visit([polished(self._trials, start)])

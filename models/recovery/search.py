@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 _State = TypeVar("_State", bound=Hashable)
+_Kind = TypeVar("_Kind", bound=Hashable)
 
 
 @dataclass
@@ -30,6 +31,13 @@ class Search(Generic[_State]):
     @property
     def best(self) -> _State:
         return min(self.costs, key=self.costs.__getitem__)
+
+    def leaders(self, kind: Callable[[_State], _Kind], count: int) -> dict[_Kind, _State]:
+        """The cheapest kinds, each with its cheapest state."""
+        found: dict[_Kind, _State] = {}
+        for state in self.ranked:
+            found.setdefault(kind(state), state)
+        return dict(list(found.items())[:count])
 
     def visit(self, states: Iterable[_State]) -> None:
         if self.done:

@@ -54,12 +54,8 @@ class Sketch:
     def t_values(self) -> dict[str, float]:
         """Infinite for a fixed coefficient."""
         names = (each.name for each in self.estimate.model.free_columns)
-        free = (
-            zip(names, np.abs(self.estimate.t_values).tolist(), strict=True)
-            if self.estimate.regression.coefficients.size
-            else ()
-        )
-        return dict.fromkeys(self.sizes, np.inf) | dict(free)
+        free = np.abs(self.estimate.t_values).tolist() if self.estimate.regression.coefficients.size else ()
+        return dict.fromkeys(self.sizes, np.inf) | dict(zip(names, free, strict=True))
 
     @property
     def fixed(self) -> dict[str, float]:

@@ -42,20 +42,13 @@ class Trials:
 
         def rank(model: Model) -> tuple[int, int, float]:
             gap = max(self.gaps[model], self.pair.exactly)
-            departures = (
-                2 * bool(model.parameters)
-                + bool(model.coefficients)
-                + (not model.outlier_search)
-                + (model.backcasts == 0)
-            )
+            departures = 2 * bool(model.parameters) + bool(model.coefficients)
+            departures += (not model.outlier_search) + (model.backcasts == 0)
             if gap <= self.pair.tolerance:
                 return 0, departures, gap
             orders = Orders.of(model)
-            return (
-                1,
-                0,
-                gap * _TERM_PRICE ** (orders.parameters + orders.constant) * _DEPARTURE_PRICE**departures,
-            )
+            terms = orders.parameters + orders.constant
+            return 1, 0, gap * _TERM_PRICE**terms * _DEPARTURE_PRICE**departures
 
         return sorted(self.gaps, key=rank)
 

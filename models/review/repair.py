@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -57,10 +58,8 @@ def repaired(series: pd.Series[float], start: Candidate) -> Candidate:
         tries = []
         for arima in _raised(Arima.parse(best.model.arima).orders, first, best.autocorrelation):
             steps = (*best.steps, Remark("raised", arima))
-            try:
+            with suppress(AdjustmentError):
                 tries.append(significant(series, best.model.replace(arima=arima), steps))
-            except AdjustmentError:
-                continue
         better = [each for each in tries if each.autocorrelation.faults < best.autocorrelation.faults]
         if not better:
             break

@@ -111,9 +111,8 @@ def diff_models(series: str, before: Model | None, after: Model | None) -> Serie
     changes = _changes(before, after, _COMPARED)
     added = tuple(name for name in after.regressors if name not in before.regressors)
     removed = tuple(name for name in before.regressors if name not in after.regressors)
-    return (
-        SeriesChange(series, before, after, changes, added, removed) if changes or added or removed else None
-    )
+    change = SeriesChange(series, before, after, changes, added, removed)
+    return change if changes or added or removed else None
 
 
 def _changes(before: object, after: object, keys: tuple[str, ...]) -> tuple[Change, ...]:
