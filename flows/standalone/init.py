@@ -14,7 +14,7 @@ from flows.sources.sidra.client import Sidra
 from flows.sources.words import base_of, fold, slug
 from flows.standalone.survey import Found, Survey, Territory, elsewhere
 from flows.standalone.totals import find_totals
-from models import Catalogue, Publication, Row, Series, Table, Text
+from models import BulletinTable, Catalogue, Publication, Row, Series, Text
 from models.schema.publication import Role
 
 _INDUSTRY = ("pim-br", "pim-categories")
@@ -102,7 +102,7 @@ def new_publication(
         rows.sort(key=lambda row: (found[row.series].address.level, found[row.series].address.territory))
         label = series[headline].label
         heading = Text(pt=f"{label.pt}, por local", en=f"{label.en}, by place")
-        tables += (Table(id="locais", title=heading, by="place", rows=tuple(rows)),)
+        tables += (BulletinTable(id="locais", title=heading, by="place", rows=tuple(rows)),)
     publication = Publication(
         name=name,
         title=Text(pt=title or f"{topic.pt}: {where.pt}", en=title or f"{topic.en}: {where.en}"),
@@ -220,7 +220,7 @@ def _is_part(found: Found, survey: Survey) -> bool:
     return False
 
 
-def _tables(entries: Mapping[str, _Entry], topic: Text) -> tuple[Table, ...]:
+def _tables(entries: Mapping[str, _Entry], topic: Text) -> tuple[BulletinTable, ...]:
     rows: dict[str, list[Row]] = {}
     titles = {"categorias": _CATEGORIES_TITLE}
     for key, (series, role, _) in entries.items():
@@ -228,7 +228,9 @@ def _tables(entries: Mapping[str, _Entry], topic: Text) -> tuple[Table, ...]:
         table = "categorias" if by_category else _measure_of(series) or "series"
         titles.setdefault(table, series.measure or topic)
         rows.setdefault(table, []).append(Row(series=key, role=role))
-    return tuple(Table(id=table, title=titles[table], rows=tuple(listed)) for table, listed in rows.items())
+    return tuple(
+        BulletinTable(id=table, title=titles[table], rows=tuple(listed)) for table, listed in rows.items()
+    )
 
 
 def _measure_of(series: Series) -> str | None:

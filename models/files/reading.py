@@ -17,7 +17,7 @@ from models.schema.errors import ModelError
 from models.schema.fields import FORMAT, Strict
 from models.schema.model import Model
 from models.schema.model_set import ModelSet
-from models.schema.publication import Publication, Row, Series, Sidra, Table, Total
+from models.schema.publication import BulletinTable, Publication, Row, Series, Sidra, Total
 from x11.core.text import decode
 
 LARGEST_FILE = 50_000_000
@@ -25,13 +25,8 @@ LARGEST_FILE = 50_000_000
 _Value = TypeVar("_Value", bound=Strict)
 _Document = TypeVar("_Document", bound=Document)
 _HINTS = {"[“”‘’]": "; use straight quotes", "[\xa0\u202f]": "; use a plain space for the no-break one"}
-_KEYS = sorted(
-    {
-        key
-        for kind in (Publication, Series, Sidra, Table, Row, Total, ModelSet, Model)
-        for key in kind.model_fields
-    }
-)
+_KINDS = (Publication, Series, Sidra, BulletinTable, Row, Total, ModelSet, Model)
+_KEYS = sorted({key for kind in _KINDS for key in kind.model_fields})
 _EXPECTED = {
     "tuple_type": "a list in brackets",
     "dict_type": "a table",

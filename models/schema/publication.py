@@ -79,7 +79,7 @@ class Row(Strict):
     role: Role = "item"
 
 
-class Table(Strict):
+class BulletinTable(Strict):
     """A table of the bulletin.
 
     Attributes:
@@ -89,7 +89,7 @@ class Table(Strict):
 
     Example:
         >>> rows = (Row(series="shop.total", role="total"), Row(series="shop.food"))
-        >>> Table(id="activities", title="Activities", rows=rows).items
+        >>> BulletinTable(id="activities", title="Activities", rows=rows).items
         ('shop.food',)
     """
 
@@ -166,7 +166,7 @@ class Publication(Document):
     #: Every release waits for `dessaz approve`.
     sign_off: Flag = False
     headline: tuple[Id, ...] = ()
-    tables: tuple[Table, ...] = ()
+    tables: tuple[BulletinTable, ...] = ()
     totals: tuple[Total, ...] = ()
     series: dict[Id, Series] = Field(min_length=1)
 
@@ -176,12 +176,12 @@ class Publication(Document):
         return self.headline or (next(iter(self.series)),)
 
     @property
-    def bulletin_tables(self) -> tuple[Table, ...]:
+    def bulletin_tables(self) -> tuple[BulletinTable, ...]:
         """The declared tables, or else one of every series."""
         rows = tuple(
             Row(series=key, role="total" if key in self.headline_series else "item") for key in self.series
         )
-        return self.tables or (Table(id="series", title=Text(pt="Séries", en="Series"), rows=rows),)
+        return self.tables or (BulletinTable(id="series", title=Text(pt="Séries", en="Series"), rows=rows),)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

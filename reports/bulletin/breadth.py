@@ -6,14 +6,11 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from itertools import groupby
-from typing import TYPE_CHECKING
 
+from models import BulletinTable, Series
 from reports.bulletin.headline import month_before
 from reports.edition.edition import Edition
 from reports.text.language import Language, capitalised
-
-if TYPE_CHECKING:
-    from models import Series, Table
 
 _STATE_LEVEL = 3
 _STATES = (
@@ -27,15 +24,13 @@ _ACTIVITIES = {544, 85, 12355}
 _NAMED, _MOST_NAMED = 3, 5
 
 
-def paragraphs(edition: Edition, table: Table) -> list[str]:
+def paragraphs(edition: Edition, table: BulletinTable) -> list[str]:
     """One on the month before, and one on the year before."""
     say = edition.say
-    views = {key: edition.views[key] for key in table.items if edition.is_current(key)}
-    monthly = {key: view.at(view.rates.monthly) for key, view in views.items()}
-    yearly = {key: rate for key, view in views.items() if math.isfinite(rate := view.at(view.rates.yearly))}
+    monthly, yearly = _rates(edition, table, "monthly"), _rates(edition, table, "yearly")
     found = []
     if len(monthly) > 1:
-        before = month_before(next(iter(views.values())))
+        before = month_before(edition.views[next(iter(monthly))])
         opening = say("breadth.monthly", before=before, tally=_tally(edition, table, monthly))
         found.append([opening, *_moves(edition, table, monthly), _uncounted(edition, table)])
     if len(yearly) > 1:
@@ -45,26 +40,22 @@ def paragraphs(edition: Edition, table: Table) -> list[str]:
     return [" ".join(filter(None, sentences)) for sentences in found]
 
 
-def year_to_date(edition: Edition, table: Table) -> str:
+def year_to_date(edition: Edition, table: BulletinTable) -> str:
     """Nothing in January, when it is the month itself."""
-    views = {key: edition.views[key] for key in table.items if edition.is_current(key)}
-    rates = {
-        key: rate for key, view in views.items() if math.isfinite(rate := view.at(view.rates.year_to_date))
-    }
+    rates = _rates(edition, table, "year_to_date")
     if len(rates) < 2 or edition.now % 12 == 0:
         return ""
     opening = edition.say("breadth.year_to_date", tally=_tally(edition, table, rates))
     return " ".join(filter(None, [opening, *_moves(edition, table, rates)]))
 
 
-def title(edition: Edition, table: Table) -> str:
+def title(edition: Edition, table: BulletinTable) -> str:
     """A headline for a release that lacks its total."""
-    views = {key: edition.views[key] for key in table.items if edition.is_current(key)}
-    if len(views) < 2:
+    if len(rates := _rates(edition, table, "monthly")) < 2:
         return ""
-    counts = _counts(edition, {key: view.at(view.rates.monthly) for key, view in views.items()})
-    way, noun = _ways(counts)[0], counted_noun(edition, table, len(views))
-    clause = _first_clause(edition.say, "breadth.present", way, counts[way], len(views), noun)
+    counts = _counts(edition, rates)
+    way, noun = _ways(counts)[0], counted_noun(edition, table, len(rates))
+    clause = _first_clause(edition.say, "breadth.present", way, counts[way], len(rates), noun)
     return capitalised(edition.say("breadth.title", clause=clause, month=edition.say.month_name(edition.now)))
 
 
@@ -96,6 +87,13 @@ def largest(say: Language, way: str, moves: list[tuple[str, float]]) -> str:
     return say.counted(f"breadth.{'every' if named == len(moves) else 'largest'}.{way}", named, items=listed)
 
 
+def _rates(edition: Edition, table: BulletinTable, name: str) -> dict[str, float]:
+    """That rate of the month, for the table's items that have it."""
+    views = {key: edition.views[key] for key in table.items if edition.is_current(key)}
+    rates = {key: view.at(getattr(view.rates, name)) for key, view in views.items()}
+    return {key: rate for key, rate in rates.items() if math.isfinite(rate)}
+
+
 def _counts(edition: Edition, rates: Mapping[str, float]) -> Counter[str]:
     return Counter(edition.views[key].direction(rate) for key, rate in rates.items())
 
@@ -106,11 +104,11 @@ def _ways(counts: Mapping[str, int]) -> list[str]:
     return [way for way in (*moves, "flat") if counts.get(way)]
 
 
-def _tally(edition: Edition, table: Table, rates: Mapping[str, float]) -> str:
+def _tally(edition: Edition, table: BulletinTable, rates: Mapping[str, float]) -> str:
     return tally(edition.say, _counts(edition, rates), counted_noun(edition, table, len(rates)))
 
 
-def _moves(edition: Edition, table: Table, rates: Mapping[str, float]) -> list[str]:
+def _moves(edition: Edition, table: BulletinTable, rates: Mapping[str, float]) -> list[str]:
     say, views, names = edition.say, edition.views, edition.row_names(table)
     # Differences in their own units cannot be ranked against percentages.
     if not all(views[key].rates.percent for key in rates):
@@ -122,7 +120,7 @@ def _moves(edition: Edition, table: Table, rates: Mapping[str, float]) -> list[s
     return [largest(say, way, moves[way]) for way in _ways(_counts(edition, rates)) if way != "flat"]
 
 
-def _uncounted(edition: Edition, table: Table) -> str:
+def _uncounted(edition: Edition, table: BulletinTable) -> str:
     """The chart shows these rows too, and would seem to contradict the count."""
     names = edition.row_names(table)
     keys = [row.series for row in table.rows if row.role == "detail" and edition.is_current(row.series)]
@@ -136,7 +134,7 @@ def _uncounted(edition: Edition, table: Table) -> str:
     return edition.say.counted("breadth.uncounted", len(items), items=edition.say.join(items))
 
 
-def counted_noun(edition: Edition, table: Table, count: int) -> str:
+def counted_noun(edition: Edition, table: BulletinTable, count: int) -> str:
     noun = _noun(edition, table)
     return noun if count == len(table.items) else edition.say("breadth.available", noun=noun)
 
@@ -147,7 +145,7 @@ def _first_clause(say: Language, tense: str, way: str, count: int, total: int, n
     return say(f"breadth.{form}", count=say.cardinal(count), total=say.cardinal(total), noun=noun, verb=verb)
 
 
-def _noun(edition: Edition, table: Table) -> str:
+def _noun(edition: Edition, table: BulletinTable) -> str:
     series = [edition.publication.series[key] for key in table.items]
     if table.by == "place":
         kind = "states" if all(map(_is_state, series)) else "places"
@@ -166,7 +164,7 @@ def _is_state(series: Series) -> bool:
     return series.place is not None and series.place.pt in _STATES
 
 
-def placed(say: Language, name: str, table: Table) -> str:
+def placed(say: Language, name: str, table: BulletinTable) -> str:
     """`no Paraná`, `na Bahia`, `em Goiás`, `em Metalurgia`."""
     known = say.section("places") if table.by == "place" else {}
     word = next((word for word, names in known.items() if name in names.split("|")), say("breadth.in"))

@@ -32,11 +32,9 @@ def is_slight(edition: Edition, key: str) -> bool:
 def moved(edition: Edition, key: str) -> str:
     view = edition.views[key]
     rate = view.at(view.rates.monthly)
-    return (
-        edition.say("moved.slight", value=view.rate_text(rate))
-        if is_slight(edition, key)
-        else view.phrase("moved", rate)
-    )
+    if is_slight(edition, key):
+        return edition.say("moved.slight", value=view.rate_text(rate))
+    return view.phrase("moved", rate)
 
 
 def caution(edition: Edition, key: str) -> str:
@@ -67,18 +65,17 @@ def largest_since(view: SeriesView, rates: Floats, phrase: str = "since") -> str
 def title(edition: Edition, key: str) -> str:
     say, view = edition.say, edition.views[key]
     rate, month = view.at(view.rates.monthly), say.month_name(edition.now)
-    slight = is_slight(edition, key)
+
+    def worded(phrase: str, **words: str) -> str:
+        if is_slight(edition, key):
+            return say(f"{phrase}.slight", value=view.rate_text(rate), month=month, **words)
+        return view.phrase(phrase, rate, month=month, **words)
+
     if subject := edition.text(edition.publication.series[key].subject):
         bare = re.sub(f"^(?:{say('headline.articles')}) ", "", subject, flags=re.IGNORECASE)
-        if slight:
-            return capitalised(
-                say("headline.title.slight", subject=bare, value=view.rate_text(rate), month=month)
-            )
-        return capitalised(view.phrase("headline.title", rate, subject=bare, month=month))
+        return capitalised(worded("headline.title", subject=bare))
     label = edition.title if edition.label(key).casefold() == "total" else edition.label(key)
-    if slight:
-        return say("headline.label_title.slight", label=label, value=view.rate_text(rate), month=month)
-    return view.phrase("headline.label_title", rate, label=label, month=month)
+    return worded("headline.label_title", label=label)
 
 
 def lead(view: SeriesView) -> str:
@@ -172,17 +169,17 @@ def accumulated(view: SeriesView) -> str:
     return view.say(f"accumulated.{'_'.join(changes)}", **changes) if changes else ""
 
 
+def since_pandemic(view: SeriesView) -> float:
+    return view.since(BEFORE_PANDEMIC) if view.now > BEFORE_PANDEMIC else math.nan
+
+
 def level(view: SeriesView, subject: str) -> str:
     """The distance from February 2020 and from the record."""
     say, adjusted = view.say, view.figures.published[: view.now - view.axis.first]
     record = view.axis.first + int(np.nanargmax(adjusted))
-    distance, parts = view.since(record), []
-    if (
-        view.now > BEFORE_PANDEMIC
-        and record != BEFORE_PANDEMIC
-        and math.isfinite(view.since(BEFORE_PANDEMIC))
-    ):
-        parts.append(view.phrase("level.pandemic", view.since(BEFORE_PANDEMIC)))
+    distance, pandemic, parts = view.since(record), since_pandemic(view), []
+    if record != BEFORE_PANDEMIC and math.isfinite(pandemic):
+        parts.append(view.phrase("level.pandemic", pandemic))
     if math.isfinite(distance):
         when = say("level.at_pandemic") if record == BEFORE_PANDEMIC else say.period(record)
         parts.append(view.phrase("level.record", distance, month=when, start=say.period(view.axis.first)))
@@ -243,16 +240,8 @@ def brief(edition: Edition, key: str) -> list[str]:
         "headline.also", subject=edition.subject(key), moved=moved(edition, key), before=month_before(view)
     )
     source = official(view, edition.of_source) if view.figures.borrowed else ""
-    return _joined(
-        [
-            capitalised(opening),
-            *background(edition, key),
-            caution(edition, key),
-            source,
-            yearly(view),
-            accumulated(view),
-        ]
-    )
+    month = [capitalised(opening), *background(edition, key), caution(edition, key), source]
+    return _joined([*month, yearly(view), accumulated(view)])
 
 
 def _joined(*groups: list[str]) -> list[str]:

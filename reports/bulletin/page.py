@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from models import BulletinTable
 from reports.bulletin import breadth, headline, perspective, ranking, revisions, totals
 from reports.bulletin.comment import comment_blocks
 from reports.bulletin.tables import rates_bars, rates_table
@@ -13,13 +13,11 @@ from reports.edition import corrections
 from reports.edition.concerns import status_blocks
 from reports.edition.contributions import Contributions, contributions
 from reports.edition.edition import Edition
+from reports.layout.charts import Chart
 from reports.layout.document import Block, Document, Facts, Heading, Panels, Paragraph
 from reports.series.charts import history_chart, levels_chart, rates_chart
 from reports.series.page import key_figures, recent_table
 from reports.text.language import capitalised
-
-if TYPE_CHECKING:
-    from models import Table
 
 _CHART_YEARS = 7
 _RATE_YEARS = 2
@@ -56,7 +54,7 @@ def bulletin(edition: Edition) -> Document:
 
 def _story(edition: Edition, shares: Mapping[str, Contributions]) -> Iterator[Block]:
     first, *others = edition.headlines
-    view, title = edition.views[first], edition.marked(first, edition.series_title(first))
+    view = edition.views[first]
     yield key_figures(view, revisions.usual_range(edition, first))
     opening, *rest = headline.paragraphs(edition, first)
     influences = totals.influences(edition, first, shares[first]) if first in shares else ""
@@ -64,8 +62,7 @@ def _story(edition: Edition, shares: Mapping[str, Contributions]) -> Iterator[Bl
     for key in others:
         yield from map(Paragraph, headline.brief(edition, key))
     yield from ranking.blocks(edition, first)
-    chart = levels_chart(view, title, edition.unit, years=_CHART_YEARS, trend=False)
-    yield replace(chart, note=edition.note([first], edition.credit))
+    yield _levels(edition, first, edition.credit)
     yield Panels([rates_chart(view, _RATE_YEARS), history_chart(view, edition.unit)])
     yield from _comment(edition)
     yield Heading(edition.say("headline.recent"), "recent")
@@ -73,6 +70,12 @@ def _story(edition: Edition, shares: Mapping[str, Contributions]) -> Iterator[Bl
         name = edition.marked(key, edition.series_title(key))
         table = recent_table(edition.views[key], name, edition.unit, trend=False)
         yield replace(table, note=edition.note([key], table.note))
+
+
+def _levels(edition: Edition, key: str, *notes: str) -> Chart:
+    title = edition.marked(key, edition.series_title(key))
+    chart = levels_chart(edition.views[key], title, edition.unit, years=_CHART_YEARS, trend=False)
+    return replace(chart, note=edition.note([key], *notes))
 
 
 def _comment(edition: Edition) -> Iterator[Block]:
@@ -86,26 +89,14 @@ def _comment(edition: Edition) -> Iterator[Block]:
 def _without_headline(edition: Edition) -> Iterator[Block]:
     subject = edition.subject(edition.publication.headline_series[0])
     yield Paragraph(capitalised(edition.say("headline.unavailable", subject=subject, month=edition.month)))
-    charts = [
-        replace(
-            levels_chart(
-                view,
-                edition.marked(key, edition.series_title(key)),
-                edition.unit,
-                years=_CHART_YEARS,
-                trend=False,
-            ),
-            short=True,
-            note=edition.note([key]),
-        )
-        for key, view in list(edition.views.items())[:_MOST_PANELS]
-    ]
-    if charts:
+    if charts := [replace(_levels(edition, key), short=True) for key in list(edition.views)[:_MOST_PANELS]]:
         yield Panels(charts)
     yield from _comment(edition)
 
 
-def _sections(edition: Edition, tables: list[Table], shares: Mapping[str, Contributions]) -> Iterator[Block]:
+def _sections(
+    edition: Edition, tables: list[BulletinTable], shares: Mapping[str, Contributions]
+) -> Iterator[Block]:
     """The first table of activities is the main one: contributions and the longer view follow it."""
     told = set(edition.headlines)
     tables = [table for table in tables if [row.series for row in table.rows] != edition.headlines]
@@ -121,7 +112,7 @@ def _sections(edition: Edition, tables: list[Table], shares: Mapping[str, Contri
             yield from perspective.levels(edition, table)
 
 
-def _section(edition: Edition, table: Table, told: set[str], main: bool) -> Iterator[Block]:
+def _section(edition: Edition, table: BulletinTable, told: set[str], main: bool) -> Iterator[Block]:
     """A total that the publication gives a subject, as it does revenue, is told where it first appears."""
     yield Heading(edition.text(table.title), f"table-{table.id}")
     for key in (row.series for row in table.rows if row.role == "total" and row.series not in told):

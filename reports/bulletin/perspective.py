@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from models import BulletinTable
 from reports.bulletin.breadth import counted_noun
-from reports.bulletin.headline import BEFORE_PANDEMIC
+from reports.bulletin.headline import since_pandemic
 from reports.edition.edition import Edition
 from reports.edition.rates import Rates, value_at
 from reports.edition.view import SeriesView
@@ -15,21 +15,14 @@ from reports.layout.document import Block, Cell, Column, Grid, Heading, Paragrap
 from reports.text.language import capitalised
 from x11.core.axis import Axis
 
-if TYPE_CHECKING:
-    import models
-
 _QUARTERS_BACK = (3, 2, 1, 0)
 
 
-def levels(edition: Edition, table: models.Table) -> Iterator[Block]:
+def levels(edition: Edition, table: BulletinTable) -> Iterator[Block]:
     say, names = edition.say, edition.row_names(table)
     rows = [row for row in table.rows if edition.is_current(row.series)]
-    pandemic = {
-        row.series: distance
-        for row in rows
-        if edition.now > BEFORE_PANDEMIC
-        and math.isfinite(distance := edition.views[row.series].since(BEFORE_PANDEMIC))
-    }
+    distances = {row.series: since_pandemic(edition.views[row.series]) for row in rows}
+    pandemic = {key: distance for key, distance in distances.items() if math.isfinite(distance)}
     yield Heading(say("distance.heading" if pandemic else "distance.peak_heading"), "distances")
     if len(counted := [key for key in table.items if key in pandemic]) > 1:
         above = sum(edition.views[key].direction(pandemic[key]) == "up" for key in counted)
@@ -56,7 +49,7 @@ def levels(edition: Edition, table: models.Table) -> Iterator[Block]:
     yield Grid(title, columns, lines, edition.text(table.title), edition.note(names, say("distance.note")))
 
 
-def quarters(edition: Edition, table: models.Table) -> Iterator[Block]:
+def quarters(edition: Edition, table: BulletinTable) -> Iterator[Block]:
     """Only in a month that closes a quarter."""
     say, names, now = edition.say, edition.row_names(table), edition.now // 3
     rows = [row for row in table.rows if edition.is_current(row.series)]
@@ -65,14 +58,10 @@ def quarters(edition: Edition, table: models.Table) -> Iterator[Block]:
     found = {row.series: _quarterly(edition.views[row.series]) for row in rows}
     yield Heading(say("quarter.heading"), "quarters")
     for key in (key for key in edition.headlines if key in found):
-        axis, rates = found[key]
-        pair = {name: value_at(axis, getattr(rates, name), now) for name in ("monthly", "yearly")}
-        if math.isfinite(sum(pair.values())):
-            view = edition.views[key]
-            words = {
-                "moved": view.phrase("moved", pair["monthly"]),
-                "change": view.phrase("change", pair["yearly"]),
-            }
+        (axis, rates), view = found[key], edition.views[key]
+        previous, yearly = value_at(axis, rates.monthly, now), value_at(axis, rates.yearly, now)
+        if math.isfinite(previous + yearly):
+            words = {"moved": view.phrase("moved", previous), "change": view.phrase("change", yearly)}
             yield Paragraph(
                 say("quarter.sentence", quarter=say.period(now, 4), subject=edition.subject(key), **words)
             )
@@ -91,16 +80,10 @@ def quarters(edition: Edition, table: models.Table) -> Iterator[Block]:
             for each in (rates.monthly, rates.yearly)
             for back in _QUARTERS_BACK
         ]
-        lines.append(
-            Row([edition.name_cell(row.series, names[row.series]), *map(view.rate_cell, values)], row.role)
-        )
-    yield Grid(
-        say("quarter.table"),
-        columns,
-        lines,
-        edition.text(table.title),
-        edition.note(names, say("quarter.note")),
-    )
+        name = edition.name_cell(row.series, names[row.series])
+        lines.append(Row([name, *map(view.rate_cell, values)], row.role))
+    note = edition.note(names, say("quarter.note"))
+    yield Grid(say("quarter.table"), columns, lines, edition.text(table.title), note)
 
 
 def _quarterly(view: SeriesView) -> tuple[Axis, Rates]:

@@ -5,22 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from models import BulletinTable
 from reports.edition.edition import Edition
 from reports.edition.view import DIFFERENCE
 from reports.layout.charts import Bar, Bars
 from reports.layout.document import Cell, Column, Grid, Row
 from reports.text.language import MISSING, Language, rounded
 
-if TYPE_CHECKING:
-    import models
-
 _MONTHS_BACK = (2, 1, 0)
 _MOST_BARS = 40
 
 
-def rates_table(edition: Edition, table: models.Table) -> Grid:
+def rates_table(edition: Edition, table: BulletinTable) -> Grid:
     say = edition.say
     levels = say("table.level_in", month=say.short_period(edition.now))
 
@@ -40,27 +37,21 @@ def rates_table(edition: Edition, table: models.Table) -> Grid:
         Column(say("table.adjusted"), group=levels, minor=True),
     ]
     names = edition.row_names(table)
-    rows = [
-        Row(
-            [edition.name_cell(row.series, names[row.series])]
-            + (_cells(edition, row.series) or [Cell(MISSING)] * (len(columns) - 1)),
-            row.role,
-        )
-        for row in table.rows
-    ]
+    rows = []
+    for row in table.rows:
+        cells = _cells(edition, row.series) or [Cell(MISSING)] * (len(columns) - 1)
+        rows.append(Row([edition.name_cell(row.series, names[row.series]), *cells], row.role))
     texts = [cell.text for row in rows for cell in row.cells[1:]]
     notes = [
         *([say("table.missing_note")] if MISSING in texts else []),
         *([say("table.difference_note")] if any(text.endswith(DIFFERENCE) for text in texts) else []),
         edition.credit,
     ]
-    subtitle = say("table.rates_subtitle", month=edition.month) + (
-        f" · {edition.unit}" if edition.unit else ""
-    )
+    subtitle = " · ".join(filter(None, [say("table.rates_subtitle", month=edition.month), edition.unit]))
     return Grid(edition.text(table.title), columns, rows, subtitle, edition.note(names, *notes))
 
 
-def rates_bars(edition: Edition, table: models.Table, *, year_to_date: bool = False) -> Bars | None:
+def rates_bars(edition: Edition, table: BulletinTable, *, year_to_date: bool = False) -> Bars | None:
     """The month's rates, or the year's so far, from the largest rise down."""
     say, names, bars = edition.say, edition.row_names(table), []
     for row in table.rows:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 
 from reports.bulletin.tables import ranked_bars
-from reports.edition.contributions import DIGITS, Contributions, Split
+from reports.edition.contributions import DIGITS, Contributions
 from reports.edition.edition import Edition
 from reports.layout.charts import Bar
 from reports.layout.document import Block, Cell, Column, Grid, Heading, Paragraph, Row, number_cell
@@ -65,15 +65,10 @@ def _residual(edition: Edition, key: str, found: Contributions, name: str) -> st
     if rest := _rest(edition, found):
         cause = say("total.cause.rest", rest=rest)
     else:
-        cause = say(
-            "total.cause.direct"
-            if name == "monthly" and not _is_summed(edition, key)
-            else "total.cause.weights"
-        )
-    parts, residual = (
-        _points(edition, key, value) for value in (split.rate - split.residual, split.residual)
-    )
-    return say("total.residual", parts=parts, residual=residual, cause=cause)
+        is_direct = name == "monthly" and not _is_summed(edition, key)
+        cause = say("total.cause.direct" if is_direct else "total.cause.weights")
+    parts = _points(edition, key, split.rate - split.residual)
+    return say("total.residual", parts=parts, residual=_points(edition, key, split.residual), cause=cause)
 
 
 def _is_summed(edition: Edition, key: str) -> bool:
@@ -101,20 +96,15 @@ def _names(edition: Edition, found: Contributions) -> dict[str, str]:
 
 def _bars(edition: Edition, key: str, found: Contributions, name: str) -> Iterator[Block]:
     say, split, names = edition.say, found.splits[name], _names(edition, found)
-    values = [
-        *((names[part], value) for part, value in split.parts.items()),
-        (say("total.residual_row"), split.residual),
-    ]
-    bars = [Bar(label, value, say.number(value, DIGITS)) for label, value in values]
+    if name == "year_to_date" or not edition.views[key].rates.percent:
+        return
+    bars = [Bar(names[part], value, say.number(value, DIGITS)) for part, value in split.parts.items()]
+    bars.append(Bar(say("total.residual_row"), split.residual, say.number(split.residual, DIGITS)))
     bars.append(Bar(edition.label(key), split.rate, say.number(split.rate, DIGITS), strong=True))
     before = say.short_period(edition.now - (1 if name == "monthly" else 12))
     title = say("total.chart", month=say.short_period(edition.now), before=before)
     subtitle = say("total.chart_adjusted" if name == "monthly" else "total.chart_raw")
-    if (
-        edition.views[key].rates.percent
-        and name != "year_to_date"
-        and (chart := ranked_bars(say, title, bars, subtitle, "", DIGITS))
-    ):
+    if chart := ranked_bars(say, title, bars, subtitle, "", DIGITS):
         yield chart
 
 
@@ -127,18 +117,15 @@ def _table(edition: Edition, key: str, found: Contributions) -> Grid:
         share = Cell("") if weight is None else number_cell(say, 100 * weight / whole)
         return [first, *(number_cell(say, value, DIGITS) for value in values), share]
 
-    def of(part: str) -> Iterator[float]:
-        return (split.parts[part] for split in splits)
-
-    first: Split = splits[0]
-    ranked = sorted(found.weights, key=lambda part: -first.parts[part])
-    rows = [Row(row(edition.name_cell(part, names[part]), found.weights[part], of(part))) for part in ranked]
+    ranked, rows = sorted(found.weights, key=lambda part: -splits[0].parts[part]), []
+    for part in ranked:
+        values = (split.parts[part] for split in splits)
+        rows.append(Row(row(edition.name_cell(part, names[part]), found.weights[part], values)))
     residual = say("total.residual_and_rest", rest=rest) if rest else say("total.residual_row")
     left = 1 - sum(found.weights.values()) if rest else None
     rows.append(Row(row(Cell(residual), left, (split.residual for split in splits))))
-    rows.append(
-        Row(row(edition.name_cell(key, edition.label(key)), whole, (s.rate for s in splits)), "total")
-    )
+    rates = (split.rate for split in splits)
+    rows.append(Row(row(edition.name_cell(key, edition.label(key)), whole, rates), "total"))
     weights = "estimated" if any(each.estimated for each in found.compositions.values()) else "given"
     group = say("total.contribution" if edition.views[key].rates.percent else "table.differences")
     columns = [

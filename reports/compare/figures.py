@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,43 +24,22 @@ _STEPS = 60
 _LEAST_GAIN = 0.7
 
 
-@dataclass(frozen=True, eq=False)
-class _Aligned(Chart):
-    shared: Scale = Scale(0, 1, 1)
-
-    @cached_property
-    def scale(self) -> Scale:
-        return self.shared
-
-
-def _on(scale: Scale, chart: Chart) -> Chart:
-    return _Aligned(**{field.name: getattr(chart, field.name) for field in fields(Chart)}, shared=scale)
-
-
 def _on_one_scale(charts: Sequence[Chart]) -> list[Chart]:
     """Charts that are read against each other."""
     pooled = replace(charts[0], traces=[trace for chart in charts for trace in chart.traces]).scale
-    return [_on(pooled, chart) for chart in charts]
+    return [replace(chart, shared_scale=pooled) for chart in charts]
 
 
 def recent_levels(view: View) -> list[Chart]:
     """Nine lines are too many for one chart. The reference runs through both."""
     others, axis = list(view.opinions)[1:], view.recent
-    groups = {
-        "moving": [method for method in others if method not in _RIGID],
-        "rigid": [method for method in others if method in _RIGID],
-    }
-    charts = [
-        time_chart(
-            view.say,
-            view(f"levels.{kind}"),
-            axis,
-            [_level(view, method, axis.length) for method in (view.reference, *methods)],
-            digits=view.level_digits,
-        )
-        for kind, methods in groups.items()
-        if methods
-    ]
+    charts = []
+    for kind, is_rigid in (("moving", False), ("rigid", True)):
+        if methods := [method for method in others if (method in _RIGID) == is_rigid]:
+            traces = [_level(view, method, axis.length) for method in (view.reference, *methods)]
+            charts.append(
+                time_chart(view.say, view(f"levels.{kind}"), axis, traces, digits=view.level_digits)
+            )
     return _on_one_scale(charts) if charts else []
 
 
@@ -114,7 +92,8 @@ def filters(view: View) -> Iterator[Chart]:
             for found, gain in zip(pair, gains, strict=True)
         ]
         for kind, (centre, end), (low, high) in (("gain", gains, (0, 1.5)), ("delay", delays, (-2, 3))):
-            chart = Chart(
+            values = np.r_[centre, end, low, high]
+            yield Chart(
                 view(f"filters.{kind}", name=view.name(method)),
                 [Trace(view("filters.centre"), centre, THIN), Trace(view("filters.end"), end, _END)],
                 labels,
@@ -123,9 +102,8 @@ def filters(view: View) -> Iterator[Chart]:
                 digits=2,
                 baseline=0,
                 short=True,
+                shared_scale=Scale.covering(np.nanmin(values), np.nanmax(values), 4),
             )
-            values = np.r_[centre, end, low, high]
-            yield _on(Scale.covering(np.nanmin(values), np.nanmax(values), 4), chart)
 
 
 def subseries(view: View) -> list[Chart]:

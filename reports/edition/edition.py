@@ -19,7 +19,7 @@ from reports.text.settings import Settings
 from x11.core.axis import Axis, Floats
 
 if TYPE_CHECKING:
-    from models import Table, Text
+    from models import BulletinTable, Text
 
 SERIES_FOLDER = "series"
 #: Ends the name of the folder that keeps a superseded release's files as they first went out.
@@ -189,7 +189,7 @@ class Edition:
         subject = self.publication.series[key].subject
         return self.text(subject) or self.say("edition.subject", title=self.mention(key))
 
-    def row_names(self, table: Table) -> dict[str, str]:
+    def row_names(self, table: BulletinTable) -> dict[str, str]:
         """The label or the place of each row, or the whole title where those would not tell rows apart."""
         series = {row.series: self.publication.series[row.series] for row in table.rows}
         names = {

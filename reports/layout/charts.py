@@ -106,9 +106,13 @@ class Chart:
     baseline: float | None = None
     short: bool = False
     axis: Axis | None = None
+    #: For charts that are read against each other. Left out, the scale covers the traces.
+    shared_scale: Scale | None = None
 
     @cached_property
     def scale(self) -> Scale:
+        if self.shared_scale:
+            return self.shared_scale
         values = np.concatenate(
             [trace.values for trace in self.traces if trace.shape != "rules"]
             + [np.array([] if self.baseline is None else [self.baseline])]

@@ -62,10 +62,8 @@ def _spans(edition: Edition) -> Iterator[Block]:
         yield Paragraph(say("note.span_text", n=say.number(axis.length, 0), span=say.span(axis)))
         return
     rows = [
-        Row(
-            [Cell(capitalised(say.span(axis))), *(number_cell(say, n, 0) for n in (axis.length, spans[axis]))]
-        )
-        for axis in sorted(spans, key=lambda axis: (axis.first, axis.length))
+        Row([Cell(capitalised(say.span(axis))), number_cell(say, axis.length, 0), number_cell(say, n, 0)])
+        for axis, n in sorted(spans.items(), key=lambda pair: (pair[0].first, pair[0].length))
     ]
     columns = [
         Column(say("fact.span"), numeric=False),
@@ -89,16 +87,10 @@ def _calendar(edition: Edition) -> Iterator[Block]:
         yield Paragraph(say("note.no_regressors"))
         return
     yield Paragraph(say("note.calendar_text"))
-    rows = [
-        Row(
-            [
-                Cell(vocabulary.term_name(say, name)),
-                Cell(_meaning(say, name, windows)),
-                number_cell(say, n, 0),
-            ]
-        )
-        for name, n in counts.most_common()
-    ]
+    rows = []
+    for name, count in counts.most_common():
+        texts = (vocabulary.term_name(say, name), _meaning(say, name, windows))
+        rows.append(Row([*map(Cell, texts), number_cell(say, count, 0)]))
     columns = [
         Column(say("note.regressor"), numeric=False, width=1),
         Column(say("note.definition"), numeric=False, width=3),

@@ -126,25 +126,21 @@ def _model_row(edition: Edition, key: str, name: str, with_method: bool, usual_s
     since = " · ".join(filter(None, [say("set.inferred_mark") if edition.views[key].inferred else "", since]))
     model = details.model
     method = vocabulary.method_name(say, details.method) if with_method else ""
-    cells = [
-        edition.name_cell(key, name, since),
-        Cell(vocabulary.mode_name(say, details.mode), detail=method),
-    ]
+    mode = Cell(vocabulary.mode_name(say, details.mode), detail=method)
+    cells = [edition.name_cell(key, name, since), mode]
     if model is None:
         return Row(cells + [Cell(_NOTHING)] * 4)
     regressors = [vocabulary.term_name(say, each) for each in model.regressors]
     listed = ", ".join(model.listed_outliers)
     if edition.views[key].has_stand_in:
         listed = say("set.stand_in_shocks", count=len(model.listed_outliers))
-    return Row(
-        [
-            *cells,
-            Cell(model.arima.replace(" ", "\u00a0")),
-            Cell(", ".join(regressors) or _NOTHING),
-            Cell(listed or _NOTHING),
-            Cell(", ".join(model.found_outliers) or _NOTHING),
-        ]
+    texts = (
+        model.arima.replace(" ", "\u00a0"),
+        ", ".join(regressors),
+        listed,
+        ", ".join(model.found_outliers),
     )
+    return Row(cells + [Cell(text or _NOTHING) for text in texts])
 
 
 def _changes(edition: Edition) -> Iterator[Block]:

@@ -51,27 +51,20 @@ def _reproduction(edition: Edition) -> Iterator[Block]:
     say, release, made = edition.say, edition.release, edition.release.provenance
     yield Heading(say("replay.heading"), "reproduction")
     yield Paragraph(say("replay.text"))
-    facts: list[tuple[str, Rich]] = [
-        (
-            say("replay.release"),
-            say("replay.version", month=capitalised(edition.month), n=release.listing.number),
-        ),
-        (
-            say("replay.program"),
-            say("replay.versions", dessaz=made.dessaz_version, engine=made.engine_version),
-        ),
-    ]
+    stated: dict[str, Rich] = {
+        "release": say("replay.version", month=capitalised(edition.month), n=release.listing.number),
+        "program": say("replay.versions", dessaz=made.dessaz_version, engine=made.engine_version),
+    }
     if made.fetched_at:
-        facts.append((say("replay.fetched"), say.moment(made.fetched_at)))
+        stated["fetched"] = say.moment(made.fetched_at)
     if approval := release.approval:
         words = {"by": approval.by, "date": say.date(approval.at), "reason": approval.reason}
         phrase = "approved" if approval.named else "approved_on"
-        facts.append(
-            (say("replay.approval"), say(f"replay.{phrase}{'' if approval.reason else '_plainly'}", **words))
-        )
+        stated["approval"] = say(f"replay.{phrase}{'' if approval.reason else '_plainly'}", **words)
     for name in ("data_hash", "publication_hash", "models_hash", "results_hash"):
-        if value := getattr(made, name):
-            facts.append((say(f"replay.{name}"), [Span(value, style="code")]))
+        if digest := getattr(made, name):
+            stated[name] = [Span(digest, style="code")]
+    facts = [(say(f"replay.{name}"), text) for name, text in stated.items()]
     for number, (origin, digest) in enumerate(made.replies.items(), 1):
         value = [Span(digest, style="code"), Span(_public(origin), style="quiet")]
         facts.append((say("replay.reply", n=number), value))

@@ -14,6 +14,13 @@ from x11.core.matching import MATCH
 from x11.diagnostics import GRADES
 
 _M_STATISTICS = (*(f"m{number}" for number in range(1, 12)), "q")
+#: Each column's test, its title, and whether it shows the p-value rather than the statistic.
+_TESTS = (
+    ("stable_seasonality", "F", False), ("stable_seasonality", "p", True),
+    ("moving_seasonality", "F", False), ("moving_seasonality", "p", True),
+    ("qs_adjusted", "QS (p)", True), ("seasonal_f_adjusted", "F (p)", True),
+    ("ljung_box", "Q", False), ("ljung_box", "p", True),
+)  # fmt: skip
 _NOT_APPLICABLE = ".."
 
 
@@ -64,32 +71,17 @@ def _by_series(
         rows += [Row([Cell(title)], "section"), *lines] if lines and len(groups) > 1 else lines
     first = Column(say("table.series"), numeric=False, width=1)
     words = {"of_source": edition.of_source, "month": edition.month}
-    return Grid(
-        say(f"{key}_table", **words),
-        [first, *columns],
-        rows,
-        note=edition.note(edition.views, say(f"{key}_note", **words)),
-    )
+    note = edition.note(edition.views, say(f"{key}_note", **words))
+    return Grid(say(f"{key}_table", **words), [first, *columns], rows, note=note)
 
 
 def _tests(edition: Edition) -> Grid:
     say = edition.say
-    layout = (
-        ("stable_seasonality", False), ("stable_seasonality", True), ("moving_seasonality", False),
-        ("moving_seasonality", True), ("qs_adjusted", True), ("seasonal_f_adjusted", True),
-        ("ljung_box", False), ("ljung_box", True),
-    )  # fmt: skip
-    titles = ("F", "p", "F", "p", "QS (p)", "F (p)", "Q", "p")
-    columns = [
-        Column(title, group=say(f"quality.group.{key}"))
-        for (key, _), title in zip(layout, titles, strict=True)
-    ]
+    columns = [Column(title, group=say(f"quality.group.{key}")) for key, title, _ in _TESTS]
 
     def cells(view: SeriesView) -> list[Cell]:
-        return [
-            *(_test_cell(view, key, p_value) for key, p_value in layout),
-            vocabulary.grade_cell(say, view.grade),
-        ]
+        tests = (_test_cell(view, key, p_value) for key, _, p_value in _TESTS)
+        return [*tests, vocabulary.grade_cell(say, view.grade)]
 
     return _by_series(edition, "quality.tests", [*columns, Column(say("table.grade"), numeric=False)], cells)
 
