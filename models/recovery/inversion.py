@@ -178,10 +178,12 @@ def tidied(reading: Reading) -> Reading:
 def _guesses(rough: Mapping[bool, Result], shows_backcasts: bool) -> Iterator[list[LastPass]]:
     """In groups, the likelier first."""
     chosen = {log: result.decisions for log, result in rough.items()}
-    yield [
+    own = (
         LastPass(log, cast(SeasonalFilter, each["seasonal_filter"]), int(each["henderson_d7"]))
         for log, each in chosen.items()
-    ]
+    )
+    if runnable := [each for each in own if each.can_be_run]:
+        yield runnable
     usual = [LastPass(*each) for each in product(rough, _SEASONAL_FILTERS, _HENDERSONS)]
     yield usual
     if shows_backcasts:

@@ -49,6 +49,11 @@ class LastPass:
     def seasonalma(self) -> SeasonalFilter:
         return self.seasonal_filter if self.named_filter else "msr"
 
+    @property
+    def can_be_run(self) -> bool:
+        """Not with the stable filter, nor with a Henderson filter that X-11 would never choose itself."""
+        return self.henderson in _END_RATIOS and self.seasonal_filter != "stable"
+
     def seasonal(self, d1: Floats, *, slopes: bool = False) -> Sloped:
         """D10 on the span of `d1`: backcasts, data and forecasts."""
         length = len(d1)

@@ -125,6 +125,12 @@ def test_a_stand_in_gives_the_figures_of_a_model_that_it_is_not_told(truth):
     assert len(stored.parameters) + len(stored.coefficients) < 0.6 * len(case.official)
 
 
+@pytest.mark.parametrize("filters", [{"henderson": 17}, {"seasonal_filter": "stable"}], ids=str)
+def test_a_stand_in_is_found_though_the_closest_model_names_a_filter_that_cannot_be_read(filters):
+    official = adjusted(industry(), AIRLINE.replace(regressors="td easter[1] LS1995.May")).round(5)
+    assert stand_in(Pair.of(industry(), official), AIRLINE.replace(**filters)).gap <= MATCH
+
+
 def test_no_stand_in_is_fitted_to_figures_that_x11_did_not_make():
     official = adjusted(industry(), AIRLINE)
     noisy = (official + np.random.default_rng(0).normal(0, 0.05, len(official))).round(5)
