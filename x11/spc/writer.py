@@ -126,11 +126,19 @@ def render(blocks: Mapping[str, Options]) -> str:
     for name in sorted(blocks, key=_ORDER.index):
         lines.append(name + "{")
         for argument, value in blocks[name].items():
-            if value is not None and value != ():
-                text = f"  {argument}={_text(value)}"
+            if _is_given(value):
+                # A quoted name must stay on one line, so its spaces are hidden from the wrapping.
+                text = re.sub(
+                    '"[^"]*"', lambda name: name[0].replace(" ", "\0"), f"  {argument}={_text(value)}"
+                )
                 lines += textwrap.wrap(text, _WIDTH, subsequent_indent="    ", break_on_hyphens=False)
         lines.append("}")
-    return "\n".join(lines).replace("{\n}", "{}") + "\n"
+    return "\n".join(lines).replace("{\n}", "{}").replace("\0", " ") + "\n"
+
+
+def _is_given(value: object) -> bool:
+    """NumPy's numbers cannot be compared with a tuple."""
+    return bool(value) if isinstance(value, tuple) else value is not None
 
 
 def _text(value: object) -> str:
@@ -302,7 +310,7 @@ class _Writer:
                 "method": "addall" if search.add_all else None,
                 "criticalalpha": _changed(search).get("level"),
             }
-        if all(value in (None, ()) for value in blocks["regression"].values()):
+        if not any(map(_is_given, blocks["regression"].values())):
             del blocks["regression"]
         return blocks
 
@@ -344,7 +352,7 @@ class _Writer:
             axis = Axis(first, min(each.first + each.length for each in axes) - first, self.frequency)
             values = [design.columns(each, axis, self.span)[0].values for each in users]
         return options | {
-            "user": tuple(_user_name(each.name) for each in users),
+            "user": _user_names(each.name for each in users),
             "usertype": tuple(_user_type(each, self.spec) for each in users),
             **self._file(suffix, axis, values),
         }
@@ -387,9 +395,17 @@ class _Writer:
         return MONTHS[period - 1].lower() if self.frequency == 12 else f"q{period}"
 
 
-def _user_name(name: str) -> str:
-    name = _ascii(name)[:_NAME]
-    return name if re.fullmatch(r"[A-Za-z]\w*", name) else '"' + re.sub(r'["\s]', "_", name) + '"'
+def _user_names(names: Iterable[str]) -> tuple[str, ...]:
+    """Short and in ASCII. Those that would then be alike, as X-13 compares them, are numbered."""
+    taken: dict[str, str] = {}
+    for name in names:
+        name = stem = re.sub(r'["\s]', "_", _ascii(name))[:_NAME] or "user"
+        number = 1
+        while name.lower() in taken:
+            number += 1
+            name = f"{stem[: _NAME - 4]}_{number}"
+        taken[name.lower()] = name
+    return tuple(name if re.fullmatch(r"[A-Za-z]\w*", name) else f'"{name}"' for name in taken.values())
 
 
 def _would_mislead(regressor: Regressor, spec: Spec) -> bool:

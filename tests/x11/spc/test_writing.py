@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import x11
@@ -8,7 +9,7 @@ from tests.support.mixes import mix
 from tests.support.x13 import needs_x13
 from x11.spc import X13Error, run_x13
 from x11.spc.reader import load
-from x11.spec import AIRLINE, AUTOMATIC, PickModel, Seats, Stl, UserRegressor
+from x11.spec import AIRLINE, AUTOMATIC, PickModel, PriorFactors, Seats, Stl, UserRegressor
 
 RECIPE = x11.Spec(
     "log",
@@ -23,6 +24,31 @@ RECIPE = x11.Spec(
 def round_trip(folder, series, spec):
     file = load(x11.write_spc(folder / "again", series, spec))
     return file.series, file.spec
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("precipitacao_media_mensal_norte", "precipitacao_media_mensal_sul"), ("pará", "Para"), ("雨", "雪")],
+)
+def test_regressors_that_x13_could_not_tell_apart_are_numbered(names, tmp_path):
+    columns = np.random.default_rng(0).normal(size=(2, 240))
+    users = tuple(UserRegressor(name, "1985-01", each) for name, each in zip(names, columns, strict=True))
+    _, spec = round_trip(tmp_path, industry(), x11.Spec("log", AIRLINE, users))
+    assert [each.values for each in spec.regressors] == [each.values for each in users]
+    assert all(0 < len(each.name) <= 22 for each in spec.regressors)
+
+
+def test_a_long_line_is_not_broken_inside_a_file_name(tmp_path):
+    priors = tuple(PriorFactors("1985-01", [1.0] * 240, permanent) for permanent in (True, False))
+    path = tmp_path / "the sales of the shops of the north and of the south.spc"
+    assert load(x11.write_spc(path, industry(), x11.Spec(priors=priors))).spec.priors == priors
+
+
+def test_numpy_numbers_are_written_like_any_others(tmp_path):
+    search = x11.OutlierSearch(critical=np.float64(3.5))
+    given = x11.Spec("log", AIRLINE, outliers=search, tc_rate=np.float64(0.6))
+    _, spec = round_trip(tmp_path, industry(), given)
+    assert (spec.outliers.critical, spec.tc_rate) == (3.5, 0.6)
 
 
 @pytest.mark.parametrize("seed", range(60))
