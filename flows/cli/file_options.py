@@ -14,18 +14,14 @@ else:
     # The sources import pandas, which `--help` must not wait for.
     FileHints = object
 
-DatesOption = Annotated[
-    Literal["dmy", "mdy"] | None,
-    typer.Option("--dates", help="Whether 01/02/2022 has the day or the month first."),
-]
-DecimalOption = Annotated[
-    Literal["comma", "point"] | None, typer.Option("--decimal", help="The decimal mark, which settles 1.234.")
-]
-
 
 def file_hints(
-    dates: DatesOption = None,
-    decimal: DecimalOption = None,
+    dates: Annotated[
+        Literal["dmy", "mdy"] | None, typer.Option(help="Whether 01/02/2022 has the day or the month first.")
+    ] = None,
+    decimal: Annotated[
+        Literal["comma", "point"] | None, typer.Option(help="The decimal mark, which settles 1.234.")
+    ] = None,
     frequency: Annotated[
         Literal["monthly", "quarterly"] | None,
         typer.Option(help="Whether 2022.3 is a month or a quarter."),

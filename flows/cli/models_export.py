@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flows.cli.file_options import DatesOption, DecimalOption
+from flows.cli.file_options import FileHints
 from flows.cli.models import catalogue
 from flows.cli.options import OnlyOption, ReleaseOption, SetArgument
 from flows.cli.output import warn
@@ -32,15 +32,14 @@ def export_spc(
     ] = None,
     release: ReleaseOption = None,
     simulated: Annotated[bool, typer.Option("--simulated", help="Use invented data.")] = False,
-    dates: DatesOption = None,
-    decimal: DecimalOption = None,
+    *,
+    hints: FileHints,
 ) -> None:
     """Write each series' model as an X-13 spec file, with its data, its holidays and a metafile.
 
     The data are those of the publication's newest release; with none stored, they are simulated.
     """
     from flows.analysis.loading import load
-    from flows.sources import Hints
     from flows.store import Store
     from x11 import AdjustmentError
     from x11.spc.writer import spc_files
@@ -56,7 +55,7 @@ def export_spc(
     store, edition = Store.current(), None
     if source or release or (not simulated and store.headers(publication.name)):
         stored = None if source else release or publication.name
-        found = load(store.home, publication, keys, source or (), stored, Hints(dates, decimal))
+        found = load(store.home, publication, keys, source or (), stored, hints)
         data, simulated = found.vintage.original, found.simulated
         edition = found.release and store.edition(found.release.id, keys)
     else:

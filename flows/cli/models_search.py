@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from flows.cli.file_options import DatesOption, DecimalOption
+from flows.cli.file_options import FileHints
 from flows.cli.models import catalogue, refuse_to_overwrite
 from flows.cli.models_import import NameOption, OutputOption, deliver
 from flows.cli.options import DaskOption, LangOption, PublicationArgument, ReleaseOption, SourceOption
@@ -43,12 +43,12 @@ def recover(
     release: ReleaseOption = None,
     only: _Only = None,
     name: NameOption = None,
-    dates: DatesOption = None,
-    decimal: DecimalOption = None,
     dask: DaskOption = None,
     seconds: Annotated[
         float | None, typer.Option(min=0, help="The most CPU time for each series' search [no limit].")
     ] = None,
+    *,
+    hints: FileHints,
 ) -> None:
     """Find the models that reproduce the official adjusted series, and write them as an inferred set.
 
@@ -57,14 +57,13 @@ def recover(
     from flows.analysis.model_search import recover_publication
     from flows.orchestration import cluster
     from flows.release.plan import matching
-    from flows.sources import Hints
     from models.catalogue.adoption import checked_name, free_name
     from models.recovery import MATCH
 
     refuse_to_overwrite(output, *(source or ()))
     checked_name(catalogue(), name)
     cluster.check(dask)
-    data = _data(publication, source or (), release, only or (), Hints(dates, decimal), None)
+    data = _data(publication, source or (), release, only or (), hints, None)
     name = name or free_name(catalogue(), f"{data.publication.name}-{data.vintage.month}-inferred")
     # With no terminal to draw a bar on, each series gets a line as it ends.
     told = None if sys.stderr.isatty() else _tell
@@ -125,13 +124,13 @@ def review(
     only: _Only = None,
     name: NameOption = None,
     lang: LangOption = None,
-    dates: DatesOption = None,
-    decimal: DecimalOption = None,
     dask: DaskOption = None,
     replace_matching: Annotated[
         bool,
         typer.Option("--replace-matching", help="Also replace models that reproduce the official series."),
     ] = False,
+    *,
+    hints: FileHints,
 ) -> None:
     """Identify every series' model afresh, and write a proposed set with a page that compares it.
 
@@ -141,7 +140,6 @@ def review(
     from flows.analysis.model_search import review_publication
     from flows.orchestration import cluster
     from flows.runtime.atomic import write_whole
-    from flows.sources import Hints
     from models.catalogue.adoption import checked_name, free_name
     from reports.review import review_page
     from reports.text.settings import load_settings
@@ -149,7 +147,7 @@ def review(
     settings = load_settings(Home.current().root, lang)
     checked_name(catalogue(), name)
     cluster.check(dask)
-    data = _data(publication, source or (), release, only or (), Hints(dates, decimal), models)
+    data = _data(publication, source or (), release, only or (), hints, models)
     name = name or free_name(catalogue(), f"{data.publication.name}-{data.vintage.month + 1}")
     output = output or Path(f"{name}.toml")
     report = report or output.with_suffix(".html")

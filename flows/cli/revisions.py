@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 import typer
 
+from flows.cli.file_options import FileHints
 from flows.cli.options import DaskOption, FormatOption, ModelsOption, SourceOption
 from flows.cli.output import progress, show, show_csv, show_table
 from flows.runtime.console import say
@@ -82,6 +83,8 @@ def backtest(
     source: SourceOption = None,
     format: FormatOption = "table",
     dask: DaskOption = None,
+    *,
+    hints: FileHints,
 ) -> None:
     """Replay the last months on truncated data, and compare the refresh policies.
 
@@ -93,7 +96,7 @@ def backtest(
     from models import Refresh
 
     cluster.check(dask)
-    work = _work(release, models, [str(path) for path in source or ()])
+    work = _work(release, models, [str(path) for path in source or ()], str(hints))
     chosen = matching(work.publication, only) if only else work.publication.headline_series
     keys = [key for key in chosen if key in work.original] or ([] if only else [next(iter(work.original))])
     with cluster.connected(dask) as executor, progress(f"Replaying {months} months") as advance:
@@ -115,7 +118,7 @@ def backtest(
         _print_policies(work, found)
 
 
-def _work(release: str | None, models: str | None, source: Sequence[str]) -> Work:
+def _work(release: str | None, models: str | None, source: Sequence[str], hints: str) -> Work:
     from flows.adjustment.batch import Work
     from flows.release.fetch import gather
     from flows.release.plan import named_models, plan_run
@@ -124,7 +127,7 @@ def _work(release: str | None, models: str | None, source: Sequence[str]) -> Wor
     store = Store.current()
     name = release.partition("/")[0] if release else store.find().publication
     if source or (name == release and not store.headers(name)):
-        plan = plan_run(store.home, name, source=source, models=models)
+        plan = plan_run(store.home, name, source=source, models=models, hints=hints)
         with progress("Getting the data"):
             got = gather(store.home, plan)
         return Work(name, got.month, plan.publication, got.models, got.vintage.original)

@@ -122,3 +122,12 @@ def test_a_month_before_every_set_takes_the_earliest_with_a_notice(home):
     model_set, notice = in_force(home, "2020-01")
     assert model_set.name == "pim-es-2023"
     assert "No model set is in force for 2020-01" in notice
+
+
+@pytest.mark.parametrize("command", ["models recover", "models review", "models export-spc", "backtest"])
+def test_whatever_reads_a_source_takes_the_flags_that_the_reader_advises(command):
+    months = "".join(f"{2020 + n // 12}-{n % 12 + 1:02},{100 + n % 7}\n" for n in range(48))
+    Path("data.csv").write_text(f"period,pim.geral.es\n{months}", encoding="utf-8")
+    done = dessaz(*command.split(), "pim-es", "--source", "data.csv", "--range", "A1:B20")
+    assert done.status == 2
+    assert "has 19 months" in done.err
