@@ -92,8 +92,8 @@ def dated_for(holder: _Holder, frequency: int, *, last: bool = False) -> _Holder
             items = tuple([dated_for(item, frequency) for item in value])
             value = value if all(map(operator.is_, items, value)) else items
     elif fields := getattr(value, "__dataclass_fields__", None):
-        for name, old in vars(value).items():
-            if type(old) in _UNDATED or name not in fields:
+        for name in fields:
+            if type(old := getattr(value, name)) in _UNDATED:
                 continue
             if (new := dated_for(old, frequency, last=name == "end")) is not old:
                 value = replace(value, **{name: new})

@@ -264,6 +264,6 @@ def _without_effects(estimate: Estimate) -> Data:
             effects += coefficient * column.values
     backcasts = data.series.axis.first - data.extended.first
     forecasts = data.extended.length - data.series.axis.length - backcasts
-    late = np.pad(effects[axis.extended(0, forecasts).within(data.wide)], (0, backcasts))[backcasts:]
+    late = np.append(effects[axis.extended(0, forecasts).within(data.wide)], np.zeros(backcasts))[backcasts:]
     values = data.series.on(axis) - model.known_effects()[axis.within(data.wide)] - late[: axis.length]
     return replace(data, series=Table(axis, values), missing=())

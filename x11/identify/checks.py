@@ -29,13 +29,17 @@ def autocorrelation(estimate: Estimate) -> float:
 
 def is_determined(estimate: Estimate, tolerance: float) -> bool:
     """False when the data say next to nothing about one parameter, beside what they say about another."""
-    left = estimate.arma_information.copy()
-    floor = (2 * tolerance / estimate.model.effective) ** 2 * np.max(left.diagonal(), initial=0.0)
-    for _ in range(len(left)):
-        best = left.diagonal().argmax()
-        if not left[best, best] > floor:
+    left = estimate.arma_information.tolist()
+    sizes = [row[i] for i, row in enumerate(left)]
+    floor = (2 * tolerance / estimate.model.effective) ** 2 * max(sizes, default=0.0)
+    while left:
+        best = sizes.index(max(sizes))
+        if not sizes[best] > floor:
             return False
-        left -= np.outer(left[best], left[best] / left[best, best])
+        pivot = left.pop(best)
+        shares = [(j, value / sizes[best]) for j, value in enumerate(pivot) if j != best]
+        left = [[row[j] - row[best] * share for j, share in shares] for row in left]
+        sizes = [row[i] for i, row in enumerate(left)]
     return True
 
 
@@ -63,6 +67,8 @@ def weak_lags(estimate: Estimate, limit: float) -> list[tuple[int, float]]:
             size = float(abs(parameters[top]) / estimate.arma_errors[top])
             weak = [(which, size)] if not weak or size < weak[0][1] else [*weak, (which, size)]
     # Near a unit root the t statistics mean little.
-    if weak and any((np.abs(roots) <= 1 / 0.95).any() for roots in factor_roots(model.arima, parameters)):
+    if weak and any(
+        abs(root) <= 1 / 0.95 for roots in factor_roots(model.arima, parameters) for root in roots
+    ):
         return []
     return weak

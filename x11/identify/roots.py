@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate, islice, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from x11.core.axis import Floats
 from x11.spec import Arima
@@ -22,17 +23,18 @@ class UnitRoots:
     explosive: bool
 
 
-def factor_roots(arima: Arima, parameters: Floats) -> list[NDArray[np.complex128]]:
+def factor_roots(arima: Arima, parameters: Floats) -> Iterator[list[complex]]:
     """Of the AR, seasonal AR, MA and seasonal MA factors, for orders with no lag left out."""
-    p, _, q, sp, _, _ = arima.orders
-    parts = np.split(parameters, np.cumsum((p, sp, q)))
-    return [_roots(part) for part in parts]
+    p, _, q, sp, _, sq = arima.orders
+    for start, stop in pairwise(accumulate((0, p, sp, q, sq))):
+        yield _roots(parameters[start:stop])
 
 
-def _roots(part: Floats) -> NDArray[np.complex128]:
+def _roots(part: Floats) -> list[complex]:
     """Of 1 - c₁z - c₂z² - …. Most factors are too short to need an eigenvalue solver."""
-    roots = 1 / part[part != 0] if part.size < 2 else np.roots([*-part[::-1], 1.0])
-    return np.asarray(roots, np.complex128)
+    if part.size < 2:
+        return [1 / value for value in part.tolist() if value]
+    return list(map(complex, np.roots([*-part[::-1], 1.0])))
 
 
 def unit_roots(arima: Arima, parameters: Floats | None, limit: float) -> UnitRoots:
@@ -40,11 +42,11 @@ def unit_roots(arima: Arima, parameters: Floats | None, limit: float) -> UnitRoo
     if parameters is None:
         return UnitRoots((0, 0), (-1.0, -1.0), True)
     counts, nearest, explosive = [], [], False
-    for roots in factor_roots(arima, parameters)[:2]:
+    for roots in islice(factor_roots(arima, parameters), 2):
         # As in X-13, a complex pair counts once, by its lower root, however far from the real axis.
-        moduli, rightward = np.abs(roots), roots.real > 0
-        unit = rightward & (moduli <= limit) & (roots.imag <= 0.05)
-        counts.append(int(unit.sum()))
-        nearest.append(float(np.max(1 / moduli[rightward & ~unit & (roots.imag <= 0.02)], initial=-1.0)))
-        explosive |= bool((moduli < 1).any())
+        rightward = [(abs(root), root.imag) for root in roots if root.real > 0]
+        counts.append(sum(size <= limit and height <= 0.05 for size, height in rightward))
+        others = (1 / size for size, height in rightward if size > limit and height <= 0.02)
+        nearest.append(max(others, default=-1.0))
+        explosive |= any(abs(root) < 1 for root in roots)
     return UnitRoots((counts[0], counts[1]), (nearest[0], nearest[1]), explosive)

@@ -9,6 +9,8 @@ from x11.core.jit import kernel, kernel_fused, kernel_in_any_order
 
 #: An unsigned index spares the test for a negative one.
 UInt = np.uint64
+#: So many rows of a very long series fit in the processor's cache together.
+AT_HAND = 8
 
 
 @kernel_in_any_order
@@ -47,9 +49,11 @@ def subtract_delayed(target: Floats, weights: Floats, x: Floats) -> None:
 def cross_products(rows: Floats) -> Floats:
     """The lower triangle of `rows @ rows.T`."""
     products = np.zeros((len(rows), len(rows)))
-    for i in range(len(rows)):
-        for j in range(i + 1):
-            products[i, j] = dot(rows[i], rows[j])
+    for first in range(0, len(rows), AT_HAND):
+        stop = min(first + AT_HAND, len(rows))
+        for j in range(stop):
+            for i in range(max(first, j), stop):
+                products[i, j] = dot(rows[i], rows[j])
     return products
 
 
@@ -79,11 +83,13 @@ def cholesky(matrix: Floats, tolerance: float) -> int:
 def solve_lower(factor: Floats, rows: Floats) -> None:
     """Replace each row x by L⁻¹x, as far as both reach. All rows at once, so that no division waits."""
     for i in range(min(len(factor), rows.shape[1])):
-        for r in range(len(rows)):
-            value = rows[r, i]
+        for row in range(0, len(rows), 2):
+            r, s = UInt(row), UInt(min(row + 1, len(rows) - 1))
+            value, other = rows[r, i], rows[s, i]
             for k in range(i):
                 value -= factor[i, k] * rows[r, k]
-            rows[r, i] = value / factor[i, i]
+                other -= factor[i, k] * rows[s, k]
+            rows[r, i], rows[s, i] = value / factor[i, i], other / factor[i, i]
 
 
 @kernel

@@ -71,7 +71,8 @@ def columns(
         name = regressor.label(axis.frequency)
         return [Column(name, _OUTLIER_EFFECTS[regressor.kind], _outlier(regressor, axis, tc_rate))]
     if isinstance(regressor, (Predefined, Easter, Holiday, WorkingDays)):
-        return list(_of_the_calendar(regressor, axis, axis.shift, observed, log))
+        under_log = log and isinstance(regressor, Predefined)  # no other heeds it
+        return list(_of_the_calendar(regressor, axis, axis.shift, observed, under_log))
     return _built(regressor, axis, observed, log, tc_rate)
 
 

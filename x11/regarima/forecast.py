@@ -36,7 +36,8 @@ def _regressors(model: RegArima, known: Axis, horizon: int, direction: int) -> t
     """The free columns over `known` and the horizon, in the forecasts' direction, and where they lie."""
     start = known.first - model.data.wide.first - horizon * (direction < 0)
     span = slice(start, start + known.length + horizon)
-    return span, model.design(span)[:, ::direction].copy()
+    rows = [column.values[span][::direction] for column in model.free_columns]
+    return span, np.array(rows) if rows else np.zeros((0, known.length + horizon))
 
 
 def _continued(estimate: Estimate, rows: Floats, horizon: int) -> Floats:

@@ -11,7 +11,7 @@ from x11.core.jit import kernel
 from x11.regarima.algebra import add_scaled, cholesky, cross_products, dot, solve_upper
 from x11.regarima.marquardt import descend
 from x11.regarima.polynomials import THIRD_MA, factor, predictors
-from x11.regarima.whitening import Problem, Whitener, whiten, whitener
+from x11.regarima.whitening import Problem, Whitener, whiten_into, whitener
 
 _COLLINEAR = 1e-11
 _STEPS_A_ROUND = 40
@@ -34,10 +34,10 @@ class Regression(NamedTuple):
 
 
 @kernel
-def _regress(model: Whitener, rows: Floats) -> Regression:
-    """`rows` holds the differenced regressors, then the differenced series."""
+def _regress(model: Whitener, rows: Floats, whitened: Floats) -> Regression:
+    """`rows` holds the differenced regressors, then the differenced series. `whitened` is written over."""
     count = len(rows) - 1
-    whitened = whiten(model, rows)
+    whiten_into(whitened, model, rows)
     products = cross_products(whitened)
     rank = min(cholesky(products, _COLLINEAR), count)
     solved = np.zeros((1, count))
@@ -71,8 +71,9 @@ def maximise(
     relative = 2.0 * tolerance / length
     steps, rounds, previous, penalty = 0, 0, 0.0, 0.0
     model = whitener(problem, parameters, rows.shape[1])
+    whitened = np.empty((len(rows), length + len(model.start_factor)))
     while True:
-        regression = _regress(model, rows)
+        regression = _regress(model, rows, whitened)
         deviance = regression.squares * np.exp(regression.log_determinant / length)
         if not problem.free.size or regression.rank < len(rows) - 1 or not deviance > 0 or steps >= limit:
             return regression, steps, False

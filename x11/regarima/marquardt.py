@@ -65,12 +65,15 @@ def _jacobian(
 @kernel
 def _admissible(problem: Problem, parameters: Floats) -> bool:
     """Whether each factor with a free parameter has its roots outside the unit circle."""
-    tested = THIRD_AR - 1
+    layout, tested = problem.layout, THIRD_AR - 1
     for i in problem.free:
-        which = problem.layout[i, 0]
+        which = layout[i, 0]
         if problem.skipped and which < 2:  # conditional AR factors need not be stationary
             continue
-        if which != tested and predictors(factor(parameters, problem.layout, which))[0, 0] == 0.0:
+        if (i == 0 or layout[i - 1, 0] != which) and (i + 1 == len(layout) or layout[i + 1, 0] != which):
+            if not abs(parameters[i]) < 1.0:  # the factor's only one
+                return False
+        elif which != tested and predictors(factor(parameters, layout, which))[0, 0] == 0.0:
             return False
         tested = which
     return True

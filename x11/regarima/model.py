@@ -109,11 +109,6 @@ class RegArima:
             total = total + value * self.columns[i].values
         return total
 
-    def design(self, span: slice) -> Floats:
-        """The free columns on a part of the wide axis, a row each."""
-        rows = [column.values[span] for column in self.free_columns]
-        return np.array(rows) if rows else np.zeros((0, span.stop - span.start))
-
     def rows(self) -> Floats:
         """The free columns and then the series less the known effects, on the model span."""
         data = self.data

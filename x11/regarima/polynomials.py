@@ -43,11 +43,11 @@ def product(regular: Floats, seasonal: Floats, period: Whole) -> Floats:
 
 
 @kernel
-def with_third(polynomial: Floats, parameters: Floats, layout: Ints, which: Whole) -> Floats:
-    """Times that factor of a third period, if the model has it."""
+def times(polynomial: Floats, parameters: Floats, layout: Ints, which: Whole, period: Whole) -> Floats:
+    """Times that factor in B**period, if the model has it."""
     for i in range(len(layout)):
         if layout[i, 0] == which:
-            return product(polynomial, factor(parameters, layout, which), np.int64(1))
+            return product(polynomial, factor(parameters, layout, which), period)
     return polynomial
 
 

@@ -109,7 +109,7 @@ def _run_backwards(model: Whitener, probes: Floats, difference: Floats, first: W
             for i in range(p):
                 filtered[r, lost + length - 1 - i] = probes[r, i]
                 add_scaled(probes[r, p:], -probes[r, i], model.head_loadings[i])
-        remove_start(model, exact)
+        remove_start(model.response, model.start_factor, p, exact)
     turned = np.zeros((2, size - p - q))
     for r in range(2):
         for t in range(turned.shape[1]):

@@ -18,6 +18,7 @@ import numpy as np
 from x11.core.axis import Floats, Ints
 from x11.core.jit import kernel
 from x11.regarima.algebra import (
+    AT_HAND,
     UInt,
     cholesky,
     dot,
@@ -34,7 +35,7 @@ from x11.regarima.polynomials import (
     divide_by_both,
     factor,
     product,
-    with_third,
+    times,
 )
 
 
@@ -78,7 +79,9 @@ def whitener(problem: Problem, parameters: Floats, length: int) -> Whitener:
 def whitening(problem: Problem, parameters: Floats, rows: Floats) -> tuple[Whitener, Floats]:
     """The map, and the rows under it. Their recursion runs beside that of its response, at little cost."""
     layout, period, length = problem.layout, problem.period, rows.shape[1]
-    regular_ma = with_third(factor(parameters, layout, np.int64(2)), parameters, layout, np.int64(THIRD_MA))
+    regular_ma = factor(parameters, layout, np.int64(2))
+    if len(layout) and layout[-1, 0] == THIRD_MA:
+        regular_ma = times(regular_ma, parameters, layout, np.int64(THIRD_MA), np.int64(1))
     seasonal_ma = factor(parameters, layout, np.int64(3))
     ar = _whole_ar(parameters, layout, period)
     p, q = ar.size - 1, regular_ma.size - 1 + period * (seasonal_ma.size - 1)
@@ -97,39 +100,50 @@ def whitening(problem: Problem, parameters: Floats, rows: Floats) -> tuple[White
         for j in range(1, i + 1):
             start[i, j] = start[i - 1, j - 1] - response[count - i] * response[count - j]
     determinant = log_determinant(start) if cholesky(start, 0.0) == q else np.nan
-    model = _with_head(ar, regular_ma, seasonal_ma, period, response, start, determinant, p - problem.skipped)
+    p -= problem.skipped
+    loadings = head = start[:0]
+    if p:
+        loadings, head, determinant = _head(
+            ar, regular_ma, seasonal_ma, period, response, start, determinant, p
+        )
+    model = Whitener(ar, regular_ma, seasonal_ma, period, response, start, loadings, head, determinant)
     if problem.skipped:  # the residuals are then fewer than the response
         return model, whiten(model, rows)
-    _allow_for_start(model, rows, out[1:])
-    return model, out[1:]
+    whitened = out[1:]
+    remove_start(response, start, p, whitened)
+    _fill_head(loadings, head, rows, whitened)
+    return model, whitened
 
 
 @kernel
 def with_other_ar(model: Whitener, parameters: Floats, layout: Ints) -> Whitener:
     """For parameters that differ from a proper model's only in the AR factors."""
-    return _with_head(
-        _whole_ar(parameters, layout, model.period), model.regular_ma, model.seasonal_ma, model.period,
-        model.response, model.start_factor, log_determinant(model.start_factor), len(model.head_factor),
-    )  # fmt: skip
+    _, regular_ma, seasonal_ma, period, response, start, _, head, _ = model
+    ar = _whole_ar(parameters, layout, period)
+    loadings, head, determinant = _head(
+        ar, regular_ma, seasonal_ma, period, response, start, log_determinant(start), len(head)
+    )
+    return Whitener(ar, regular_ma, seasonal_ma, period, response, start, loadings, head, determinant)
 
 
 @kernel
 def _whole_ar(parameters: Floats, layout: Ints, period: int) -> Floats:
-    both = product(factor(parameters, layout, np.int64(0)), factor(parameters, layout, np.int64(1)), period)
-    return with_third(both, parameters, layout, np.int64(THIRD_AR))
+    both = times(factor(parameters, layout, np.int64(0)), parameters, layout, np.int64(1), period)
+    return times(both, parameters, layout, np.int64(THIRD_AR), np.int64(1))
 
 
 @kernel
-def _with_head(
+def _head(
     ar: Floats, regular_ma: Floats, seasonal_ma: Floats, period: int, response: Floats, start: Floats,
     determinant: float, p: int,
-) -> Whitener:  # fmt: skip
+) -> tuple[Floats, Floats, float]:  # fmt: skip
+    """Its loadings and its factor, and `determinant` with its share."""
     q = len(start)
     loadings, head = np.zeros((p, q)), np.zeros((p, p))
     if p and not np.isnan(determinant):
         _head_covariance(ar, product(regular_ma, seasonal_ma, period), response, start, loadings, head)
         determinant += log_determinant(head) if cholesky(head, 0.0) == p else np.nan
-    return Whitener(ar, regular_ma, seasonal_ma, period, response, start, loadings, head, determinant)
+    return loadings, head, determinant
 
 
 @kernel
@@ -165,48 +179,64 @@ def _head_covariance(
         for column in range(0, row + 1, 2):
             m, n = UInt(column), UInt(min(column + 1, p - first - 1))
             a, b, c, d = upper[m], upper[n], lower[m], lower[n]
-            for k in range(q):
+            reach = min(column + 2 + first + q - p, q)  # of the loadings
+            for k in range(reach):
                 a += unknown[r, k] * unknown[m, k] - loaded[r, k] * loaded[m, k]
                 b += unknown[r, k] * unknown[n, k] - loaded[r, k] * loaded[n, k]
                 c += unknown[s, k] * unknown[m, k] - loaded[s, k] * loaded[m, k]
                 d += unknown[s, k] * unknown[n, k] - loaded[s, k] * loaded[n, k]
+            for k in range(reach, q):
+                a += unknown[r, UInt(k)] * unknown[m, UInt(k)]
+                b += unknown[r, UInt(k)] * unknown[n, UInt(k)]
+                c += unknown[s, UInt(k)] * unknown[m, UInt(k)]
+                d += unknown[s, UInt(k)] * unknown[n, UInt(k)]
             upper[m], upper[n], lower[m], lower[n] = a, b, c, d
 
 
 @kernel
-def remove_start(model: Whitener, rows: Floats) -> None:
-    """Take from each row's innovations, which follow the head, their projection on the start's responses."""
-    p, q = model.head_loadings.shape
-    response, weights = model.response, np.zeros((len(rows), q))
+def remove_start(response: Floats, start_factor: Floats, p: int, rows: Floats) -> None:
+    """Take from each row's innovations, which follow p values, their projection on the start's responses."""
+    weights = np.zeros((len(rows), len(start_factor)))
     for r in range(len(rows)):
-        for i in range(q):
+        for i in range(len(start_factor)):
             weights[r, i] = dot(rows[r, p + i :], response)
-    solve_lower(model.start_factor, weights)
-    solve_upper(model.start_factor, weights)
+    solve_lower(start_factor, weights)
+    solve_upper(start_factor, weights)
     for r in range(len(rows)):
         subtract_delayed(rows[r, p:], weights[r], response)
+
+
+@kernel
+def _fill_head(loadings: Floats, head_factor: Floats, rows: Floats, out: Floats) -> None:
+    """The residuals of the first p values, given the innovations that `out` already holds."""
+    p, q = loadings.shape
+    for r in range(len(rows)):
+        for i in range(p):
+            value = rows[r, i]
+            for k in range(min(i + q - p + 1, q)):
+                value -= loadings[i, k] * out[r, UInt(p + k)]
+            out[r, i] = value
+    solve_lower(head_factor, out)
 
 
 @kernel
 def whiten(model: Whitener, rows: Floats) -> Floats:
     """The N + q residuals of each row: p for the head, then the innovations."""
     p, q = model.head_loadings.shape
-    out = np.zeros((len(rows), p + q + rows.shape[1] - model.ar.size + 1))
-    add_filtered(out, rows, model.ar)
-    divide_by_both(out, model.seasonal_ma, model.regular_ma, model.period)
-    _allow_for_start(model, rows, out)
+    out = np.empty((len(rows), p + q + rows.shape[1] - model.ar.size + 1))
+    whiten_into(out, model, rows)
     return out
 
 
 @kernel
-def _allow_for_start(model: Whitener, rows: Floats, out: Floats) -> None:
-    """Turn the rows' recursions from zeros into their exact residuals."""
-    p, q = model.head_loadings.shape
-    remove_start(model, out)
-    for r in range(len(rows)):
-        for i in range(p):
-            value = rows[r, i]
-            for k in range(min(i + q - p + 1, q)):
-                value -= model.head_loadings[i, k] * out[r, UInt(p + k)]
-            out[r, i] = value
-    solve_lower(model.head_factor, out)
+def whiten_into(out: Floats, model: Whitener, rows: Floats) -> None:
+    ar, regular_ma, seasonal_ma, period, response, start, loadings, head, _ = model
+    for first in range(0, len(rows), AT_HAND):
+        some, whitened = rows[first : first + AT_HAND], out[first : first + AT_HAND]
+        for r in range(len(whitened)):
+            for t in range(whitened.shape[1]):
+                whitened[r, t] = 0.0
+        add_filtered(whitened, some, ar)
+        divide_by_both(whitened, seasonal_ma, regular_ma, period)
+        remove_start(response, start, len(head), whitened)
+        _fill_head(loadings, head, some, whitened)

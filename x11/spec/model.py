@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from x11.core.axis import Axis, Date
 from x11.core.dates import take_dates
 from x11.core.errors import SpecError
+from x11.core.lazy import lazy
 from x11.spec.checks import later, one_of, within
 from x11.spec.regressors import Easter, OutlierKind, Predefined, Regressor
 
@@ -64,6 +66,7 @@ class Arima:
                 raise SpecError("a third factor needs an AR or an MA lag")
 
     @classmethod
+    @lru_cache(maxsize=256, typed=True)
     def of(cls, p: int, d: int, q: int, sp: int = 0, sd: int = 0, sq: int = 0) -> Arima:
         return cls(_through(p), d, _through(q), _through(sp), sd, _through(sq))
 
@@ -81,7 +84,7 @@ class Arima:
             raise SpecError(f"{text!r}: only a regular factor and then a seasonal one are supported")
         return cls(_lags(p), int(d), _lags(q), _lags(sp), int(sd), _lags(sq))
 
-    @property
+    @lazy
     def orders(self) -> tuple[int, int, int, int, int, int]:
         """(p, d, q, P, D, Q), each order being the highest lag."""
         p, q, sp, sq = [max(x) if x else 0 for x in (self.ar, self.ma, self.seasonal_ar, self.seasonal_ma)]
@@ -95,7 +98,7 @@ class Arima:
             q += self.third_period * max(self.third_ma, default=0)
         return p + frequency * sp, q + frequency * sq
 
-    @property
+    @lazy
     def parameter_names(self) -> tuple[str, ...]:
         """`ar1`, `sar1`, `ma1`, `sma1` and so on, in X-13's order."""
         groups = (
@@ -105,6 +108,10 @@ class Arima:
         return tuple(f"{prefix}{lag}" for prefix, lags in groups for lag in lags)
 
     def __str__(self) -> str:
+        return self._text
+
+    @lazy
+    def _text(self) -> str:
         text = f"({_order(self.ar)} {self.d} {_order(self.ma)})"
         if self.seasonal_ar or self.seasonal_d or self.seasonal_ma:
             text += f"({_order(self.seasonal_ar)} {self.seasonal_d} {_order(self.seasonal_ma)})"
