@@ -67,8 +67,5 @@ def weak_lags(estimate: Estimate, limit: float) -> list[tuple[int, float]]:
             size = float(abs(parameters[top]) / estimate.arma_errors[top])
             weak = [(which, size)] if not weak or size < weak[0][1] else [*weak, (which, size)]
     # Near a unit root the t statistics mean little.
-    if weak and any(
-        abs(root) <= 1 / 0.95 for roots in factor_roots(model.arima, parameters) for root in roots
-    ):
-        return []
-    return weak
+    roots = (root for factor in factor_roots(model.arima, parameters) for root in factor)
+    return [] if weak and any(abs(root) <= 1 / 0.95 for root in roots) else weak
