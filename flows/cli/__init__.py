@@ -41,12 +41,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _plain_x13(words: Sequence[str]) -> int | None:
     """Scripts call it once a series, and Typer's parser would be a fifth of each call."""
     from flows.cli.exits import INTERRUPTED, report
-    from flows.cli.x13 import plain_arguments, x13
+    from flows.cli.x13_runs import plain_arguments, run_specs
 
     if (arguments := plain_arguments(words)) is None:
         return None
     try:
-        return x13(**arguments)
+        return run_specs(**arguments)
     except KeyboardInterrupt:
         return INTERRUPTED
     except Exception as error:

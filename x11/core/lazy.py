@@ -29,6 +29,13 @@ class lazy(Generic[_Value]):
         return value
 
 
+class Deferring:
+    """Has `deferred` fields. They are made before pickling, since what they wait with is large."""
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in vars(self)}
+
+
 class deferred(Generic[_Value]):
     """A dataclass's field that is None by default, and may be given the `partial` that will make it."""
 

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from x11.components.tables import without
-from x11.core.axis import UNITS, Axis, Floats, Table
+from x11.core.axis import UNITS, Axis, Floats, Table, highest, lowest
 from x11.core.lazy import lazy
 from x11.preadjust.stages import Removed
 from x11.regarima.fit import Fit
@@ -35,8 +35,9 @@ class Parts:
         self.ratios = result.mode != "add" if self.decomposed else result.preadjusted.multiplicative
         self.original = result.preadjusted.original
         self.by_x11 = self.decomposed and isinstance(result.spec.method, X11) and "d8x" in self.tables
+        self._largest = highest(np.abs(self.original))
         #: The size, on the scale where components add, below which a movement is rounding error.
-        self.noise = _ROUNDING * (1.0 if self.ratios else float(np.abs(self.original).max()))
+        self.noise = _ROUNDING * (1.0 if self.ratios else self._largest)
 
     @property
     def tables(self) -> Mapping[str, Table]:
@@ -131,15 +132,15 @@ class Parts:
         """On the scale where the components add. A pseudo-additive series with zeros is only rescaled."""
         if not self.ratios:
             return values
-        return np.log(values) if values.min() > 0 else values / np.abs(values).mean()
+        return np.log(values) if lowest(values) > 0 else values / np.abs(values).mean()
 
     def about_zero(self, component: Floats) -> Floats:
         deviations = component - float(self.ratios)
-        return deviations if np.abs(deviations).max() > self.noise else np.zeros(len(component))
+        return deviations if highest(np.abs(deviations)) > self.noise else np.zeros(len(component))
 
     def denoised(self, changes: Floats) -> Floats:
         """Changes in the series' units, as zeros when they differ by rounding error alone."""
-        steady = np.ptp(changes) <= _ROUNDING * np.abs(self.original).max()
+        steady = highest(changes) - lowest(changes) <= _ROUNDING * self._largest
         return np.zeros(len(changes)) if steady else changes
 
     def _to_the_end(self, name: str) -> Table:

@@ -32,7 +32,8 @@ def held(parts: Parts) -> Spec:
     if fit is None:
         return spec
     names = {each.name.lower() for each in fit.coefficients}
-    forecast, backcast = parts.result.preadjusted.forecast, parts.result.preadjusted.backcast
+    extended = parts.result.preadjusted.extended.axis
+    backcasts = parts.axis.first - extended.first
     return replace(
         spec,
         arima=fit.arima,
@@ -40,8 +41,8 @@ def held(parts: Parts) -> Spec:
         outliers=None,
         aic_tests=None,
         presets=tuple(preset for preset in spec.presets if preset.name.lower() in names),
-        forecasts=forecast.axis.length if forecast else 0,
-        backcasts=backcast.axis.length if backcast else 0,
+        forecasts=extended.length - parts.axis.length - backcasts,
+        backcasts=backcasts,
     )
 
 

@@ -36,8 +36,15 @@ _SLOW: Mapping[str, Depth] = {
     "likelihood": "release",
     **dict.fromkeys(("friedman", "fisher", "hegy", "sliding_spans", "revision_history"), "full"),
 }
+#: At worst `uncertain`, so that a list of failures need not compute them.
+NEVER_FAIL = ("spectrum_original", "moving_seasonality", "mcd")
 #: Tests of the adjusted series for seasonality, of which `has_residual_seasonality` is the summary.
 _RESIDUAL_SEASONALITY = ("qs_adjusted", "seasonal_f_adjusted", "residual_seasonality")
+
+
+def keys_at(depth: Depth) -> list[str]:
+    included = _DEPTHS[: _DEPTHS.index(depth) + 1]
+    return [key for key in TITLES if _SLOW.get(key, "quick") in included]
 
 
 def _of_series(compute: Callable[[Parts], _Found]) -> lazy[_Found]:
@@ -78,9 +85,7 @@ class Diagnostics:
         """The diagnostics that apply, in the order of `TITLES`."""
         if depth not in _DEPTHS:
             raise ValueError(f"depth is {depth!r}; choose from {', '.join(_DEPTHS)}")
-        included = _DEPTHS[: _DEPTHS.index(depth) + 1]
-        keys = (key for key in TITLES if _SLOW.get(key, "quick") in included)
-        return tuple(finding for key in keys if (finding := self.get(key)))
+        return tuple(finding for key in keys_at(depth) if (finding := self.get(key)))
 
     def to_frame(self, depth: Depth = "release") -> pd.DataFrame:
         """A finding a row, by key."""

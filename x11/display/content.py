@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from x11.core.axis import UNITS
 from x11.diagnostics import Finding
-from x11.diagnostics.suite import Diagnosed
+from x11.diagnostics.suite import NEVER_FAIL, Diagnosed, keys_at
 from x11.spec import Interval, Outlier
 
 COEFFICIENT_COLUMNS = ("Coefficient", "Estimate", "Std. error", "t")
@@ -56,7 +56,8 @@ def coefficients(result: Diagnosed) -> list[tuple[str, ...]]:
 
 
 def headlines(result: Diagnosed) -> list[Finding]:
-    return [each for each in result.diagnostics.findings() if each.key in _HEADLINES or each.failed]
+    findings = (result.diagnostics.get(key) for key in keys_at("release") if key not in NEVER_FAIL)
+    return [each for each in findings if each and (each.key in _HEADLINES or each.failed)]
 
 
 def figures(finding: Finding) -> tuple[str, str]:

@@ -29,6 +29,8 @@ def summary(result: Diagnosed) -> str:
 
 
 def _hanging(label: str, text: str) -> str:
+    if len(line := label + text) <= _WIDTH and text == " ".join(text.split()) != "":
+        return line
     return fill(
         text, _WIDTH, initial_indent=label, subsequent_indent=" " * len(label), break_on_hyphens=False
     )

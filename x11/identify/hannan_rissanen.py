@@ -8,7 +8,7 @@ import numpy as np
 
 from x11.core.axis import Floats
 from x11.regarima.model import RegArima
-from x11.stats.statistics import autocorrelations
+from x11.stats.statistics import autocorrelations, yule_walker
 
 _LONGEST = 50
 
@@ -56,7 +56,5 @@ def _innovations(values: Floats, least_order: int) -> Floats:
     order = max(int(math.log(length) ** 2), least_order)
     if order >= length:
         order = length - length // 4
-    acf = np.concatenate([[1.0], autocorrelations(values, order)])
-    lags = np.arange(order)
-    weights = np.linalg.solve(acf[np.abs(lags[:, None] - lags)], acf[1:])
-    return np.convolve(values, [1.0, *-weights])[:length]
+    weights = yule_walker(autocorrelations(values, order))
+    return np.convolve(values, np.concatenate(([1.0], -weights)))[:length]

@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from x11.components.tables import PRIORS
 from x11.core.axis import Axis, Floats, Table
 from x11.core.errors import SeriesError, SpecError
-from x11.passes.calendar import Calendar, CalendarEstimate, Factors
 from x11.passes.filters import Filters
 from x11.passes.iteration import PassB, PassC, pass_b, pass_c
 from x11.preadjust.stages import Preadjusted, Removed
 from x11.regarima.design import columns
 from x11.spec import X11, Mode, Spec
+
+if TYPE_CHECKING:
+    from x11.passes.calendar import Calendar, CalendarEstimate, Factors
 
 
 def mode_of(options: X11, multiplicative: bool) -> Mode:
@@ -26,6 +29,8 @@ def mode_of(options: X11, multiplicative: bool) -> Mode:
 def calendar_of(preadjusted: Preadjusted, options: X11, mode: Mode) -> Calendar | None:
     if not options.regression:
         return None
+    from x11.passes.calendar import Calendar
+
     data = preadjusted.axis
     wide = next((effect.axis for effect in preadjusted.effects.values()), data.extended(0, data.frequency))
     return Calendar(options.regression, mode, data, wide)
@@ -75,6 +80,8 @@ def calendar_priors(
     options = spec.method
     if not isinstance(options, X11) or not options.regression:
         return {}
+    from x11.passes.calendar import Calendar
+
     calendar = Calendar(options.regression, mode_of(options, multiplicative), series.axis, wide)
     _refuse_overlap(spec, calendar)
     if runs_first(spec, calendar):

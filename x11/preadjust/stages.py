@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from x11.core.axis import Axis, Floats, Table
-from x11.core.lazy import deferred
+from x11.core.lazy import Deferring, deferred
 from x11.regarima.fit import Fit, Forecast, Trial
 from x11.spec import Mode
 
@@ -19,7 +19,7 @@ Removed: TypeAlias = Literal[
 
 
 @dataclass(frozen=True, eq=False)
-class Preadjusted:
+class Preadjusted(Deferring):
     """The series with its regression effects and prior factors taken out, extended at both ends."""
 
     #: The observed span.
@@ -44,10 +44,6 @@ class Preadjusted:
     missing: tuple[int, ...] = ()
     #: The part of the effect `seasonal` that each input series carries.
     carried: Mapping[str, Table] = field(default_factory=dict)
-
-    def __getstate__(self) -> dict[str, object]:
-        """What is deferred holds the whole estimation, which is not worth sending."""
-        return {name: getattr(self, name) for name in vars(self)}
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import TypeVar
@@ -123,13 +124,14 @@ def _from_file(block: Block, context: Context, columns: int, which: int) -> Numb
     if layout in ("x13save", "x12save"):
         return _dated(file, _rows(file, lines, skip=2), columns, context.frequency, packed=True)
     if layout == "datevalue" and (plain := _plainly_dated(text, columns, context.frequency)):
-        return plain
+        return Numbers(plain.values.copy(), plain.start)
     rows = _rows(file, lines, comma=layout.endswith("comma"))
     if layout.startswith("datevalue"):
         return _dated(file, rows, columns, context.frequency, packed=False)
     return Numbers(np.array([_number(file, line, cell) for line, cells in rows for cell in cells]))
 
 
+@lru_cache(maxsize=8)  # the specs of a metafile tend to share their regressors
 def _plainly_dated(text: str, columns: int, frequency: int) -> Numbers | None:
     """All at once, when each line is one faultless record. Any other file is read line by line."""
     if _NOT_PLAIN.search(text):

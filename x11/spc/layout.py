@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from x11.core.axis import Axis, Floats
 
+_NEXT_POWER = {f"e{power:+03}": f"E{power + 1:+03}" for power in range(-20, 21)}
+
 
 def scientific(value: float, digits: int = 15, sign: str = "+") -> str:
     """Fortran's E format, whose digits all follow the point: `+0.351681200000000E+02`."""
@@ -31,6 +33,15 @@ class Layout:
     def number(self, value: float) -> str:
         return scientific(value, self.digits)
 
+    def _numbers(self, values: Floats) -> list[str]:
+        """As `number`, with Python's own format only rearranged wherever the size is an everyday one."""
+        texts = (f"%+.{self.digits - 1}e " * len(values) % tuple(values.tolist())).split()
+        return [
+            f"{text[0]}0.{text[1]}{text[3:-4]}{power}" if power and text[1] != "0" else self.number(values[i])
+            for i, text in enumerate(texts)
+            for power in [_NEXT_POWER.get(text[-4:])]
+        ]
+
     def table(
         self,
         key: str,
@@ -42,7 +53,7 @@ class Layout:
     ) -> str:
         """`rule` and `key_rule` count the dashes, which differ from one of X-13's tables to another."""
         head = [[key, *columns], ["-" * (key_rule or len(key)), *["-" * rule] * len(columns)]]
-        cells = (map(self.number, column.tolist()) for column in columns.values())
+        cells = (self._numbers(column) for column in columns.values())
         return lines([*head, *zip(keys, *cells, strict=True)])
 
     def dated(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from x11.core.errors import AdjustmentError
+from x11.core.interrupts import safe_interrupts
 from x11.core.notices import Message
 from x11.diagnostics.suite import Diagnosed
 from x11.run import engine
@@ -99,6 +100,7 @@ def run(
         raise type(error)(f"{file.sources[0]}: {error}") from None
 
 
+@safe_interrupts()  # once, for the adjustment and its diagnostics
 def _run(file: SpecFile, stem: str, summary: bool, html: bool, total: Total) -> Output:
     done, series = engine.run(file.observed, file.spec), file.blocks["series"]
     result = Diagnosed(done.spec, done.preadjusted, done.decomposed)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,13 +14,15 @@ from x11.core.notices import Message
 from x11.diagnostics.finding import Finding
 from x11.diagnostics.model.residuals import correlogram_of, innovations
 from x11.diagnostics.parts import Parts
-from x11.diagnostics.stability.history import RevisionHistory, Revisions, revision_history, vintages
-from x11.diagnostics.stability.spans import SlidingSpans
 from x11.diagnostics.suite import Diagnosed
 from x11.run.outcome import Run
 from x11.spc import saved_history, udg_diagnostics
 from x11.spc.layout import Layout, lines
 from x11.spc.read_diagnostics import COMPONENT_HISTORIES, Checks
+
+if TYPE_CHECKING:
+    from x11.diagnostics.stability.history import RevisionHistory, Revisions
+    from x11.diagnostics.stability.spans import SlidingSpans
 
 SPECS = ("check", "spectrum", "slidingspans", "history", "identify")
 
@@ -57,14 +60,20 @@ class Diagnosis:
     @cached_property
     def runs(self) -> list[Run]:
         """As in X-13, a history that cannot be made does not stop the adjustment."""
+        if not self.checks.history:
+            return []
+        from x11.diagnostics.stability.history import vintages
+
         try:
-            return vintages(Parts(self.result), **self.checks.history) if self.checks.history else []
+            return vintages(Parts(self.result), **self.checks.history)
         except AdjustmentError as error:
             self.notices.append(Message("spc_no_history", "no history was made: {error}", error=str(error)))
             return []
 
     @cached_property
     def history(self) -> RevisionHistory | None:
+        from x11.diagnostics.stability.history import revision_history
+
         lags = {lag for name, lags in self._of_components.items() for lag in lags}
         return revision_history(Parts(self.result), self.runs, sorted(lags)) if self._of_components else None
 

@@ -3,17 +3,28 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
-from x11.core.axis import Floats
+from x11.core.axis import Floats, Ints
 from x11.stats.tails import Outcome, chi2_tail, f_tail, ratio
 
 NOTHING = Outcome(0.0, 1.0)
 
 
 def centred(values: Floats) -> Floats:
-    return values - float(values.sum()) / len(values)
+    return values - float(np.add.reduce(values)) / len(values)
+
+
+def yule_walker(acf: Floats) -> Floats:
+    """The weights of the autoregression that has these autocorrelations, from lag 1."""
+    return np.asarray(np.linalg.solve(np.concatenate(([1.0], acf))[_distances(len(acf))], acf))
+
+
+@lru_cache(maxsize=32)
+def _distances(size: int) -> Ints:
+    return np.asarray(np.abs(np.arange(size)[:, None] - np.arange(size)))
 
 
 def autocorrelations(values: Floats, lags: int) -> Floats:
@@ -101,13 +112,13 @@ def fisher_tail(share: float, count: int) -> float:
 def added_regressors(values: Floats, kept: Floats, added: Floats) -> Outcome | None:
     """The F test of the columns `added` to a regression on those `kept`; None with too few values."""
     # One factorisation gives what each column explains beyond those before it.
-    columns = np.column_stack((kept, added, values))
+    columns = np.concatenate((kept, added, values[:, None]), axis=1)
     if len(values) < columns.shape[1] + 2:
         return None
-    triangle = triangular(columns)
+    triangle = np.linalg.qr(columns, mode="raw")[0].T[: columns.shape[1]]  # only its upper part is R's
     spent = np.abs(triangle.diagonal()[:-1]) <= 1e-9 * math.sqrt(len(values))
     count = kept.shape[1]
-    if spent.any():
+    if np.count_nonzero(spent):
         kept, added = kept[:, ~spent[:count]], added[:, ~spent[count:]]
         return added_regressors(values, kept, added) if added.size else None
     explained = triangle[count:-1, -1]

@@ -78,11 +78,10 @@ class Likelihood(Finding):
 
 def likelihood(parts: Parts) -> Likelihood | None:
     """None when no ARMA coefficient was estimated."""
-    fit, spec = parts.fit, held(parts)
-    if all(coefficient.fixed for coefficient in fit.arma):
+    if all(coefficient.fixed for coefficient in parts.fit.arma):
         return None
     rivals = []
-    for kind, other_spec in _alternatives(parts, spec):
+    for kind, other_spec in _alternatives(parts):
         with suppress(AdjustmentError):
             rivals.append(_compare(parts, kind, rerun(parts, other_spec)))
     rivals = [rival for rival in rivals if rival.percent >= _NEGLIGIBLE]
@@ -136,12 +135,13 @@ class _Surface:
         yield from (parameters + step, parameters - step)
 
 
-def _alternatives(parts: Parts, spec: Spec) -> Iterator[tuple[Kind, Spec]]:
+def _alternatives(parts: Parts) -> Iterator[tuple[Kind, Spec]]:
     fit = parts.fit
     pairs = _cancelling_pairs(fit)
     # Pure AR or MA factors whose coefficients are well determined leave no room for a ridge.
     if not pairs and all(each.fixed or 0 < each.standard_error < _WELL_DETERMINED for each in fit.arma):
         return
+    spec = held(parts)
     surface, fitted = _Surface(parts, spec), np.array([coefficient.value for coefficient in fit.arma])
     noise, seen = surface.at(fitted).noise, [fitted]
     height = surface.height(fitted)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from x11.components.tables import combined
-from x11.core.axis import Floats, Ints
+from x11.core.axis import Floats, Ints, lowest
 from x11.core.lazy import lazy
 from x11.diagnostics.parts import Parts
 from x11.stats.statistics import autocorrelations, centred
@@ -39,7 +39,7 @@ class SummaryMeasures:
         """F2.A: without regard to sign."""
         if name not in self._averages:
             changes, counts = self._changes(name)
-            self._averages[name] = np.abs(changes).sum(axis=1) / counts
+            self._averages[name] = np.add.reduce(np.abs(changes), axis=1) / counts
         return self._averages[name]
 
     @lazy
@@ -157,10 +157,11 @@ class SummaryMeasures:
         """A row for each span, padded with zeros, and the count of its changes."""
         values = self._series(name)
         later, inside, counts = _spans(len(values), self._parts.frequency)
-        changes = values[later] - values
+        changes = values.take(later)
+        changes -= values
         if not self._parts.ratios:
             return changes, counts
-        if min(values.min(), self._parts.original.min()) > 0:
+        if min(lowest(values), lowest(self._parts.original)) > 0:
             return changes * (100 / values), counts
         # A pseudo-additive series may hold zeros, from which no change in percent is counted.
         margin = (self._parts.axis.length - len(values)) // 2

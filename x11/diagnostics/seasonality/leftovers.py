@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import Literal
 
 import numpy as np
 
 from x11.calendar import weekday_counts
-from x11.core.axis import Floats
+from x11.core.axis import Axis, Floats, highest, read_only
+from x11.core.lazy import Deferring, deferred
 from x11.diagnostics.finding import GRADES, Finding, Grade, grade_presence, grade_residual, graded
 from x11.diagnostics.model.residuals import innovations
 from x11.diagnostics.parts import RECENT, Parts
@@ -28,14 +30,14 @@ _YEARS = 8
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Qs(Finding):
+class Qs(Finding, Deferring):
     """QS over the whole series as it stands, with X-13's three variants."""
 
     #: Over the last 96 observations; None when there are no more than that.
-    recent: Outcome | None
+    recent: deferred[Outcome] = deferred()
     #: Without outliers and extreme values; None for the residuals.
-    modified: Outcome | None
-    recent_modified: Outcome | None
+    modified: deferred[Outcome] = deferred()
+    recent_modified: deferred[Outcome] = deferred()
 
 
 def residual_f(parts: Parts, *, recent: bool) -> Finding | None:
@@ -56,23 +58,14 @@ def residual_f(parts: Parts, *, recent: bool) -> Finding | None:
 
 
 def qs(parts: Parts, name: Literal["original", "adjusted", "irregular", "residuals"]) -> Qs:
-    def test(values: Floats) -> Outcome:
-        if name == "residuals":
-            return statistics.qs(values, parts.frequency)
-        if name == "irregular":
-            return statistics.qs(parts.about_zero(values), parts.frequency)
-        if not parts.denoised(np.diff(values)).any():
-            return statistics.NOTHING
-        return statistics.qs_of_levels(values, parts.frequency, min(max(parts.differences, 1), 2))
-
     plain: Floats = innovations(parts.fit) if name == "residuals" else getattr(parts, name)
-    modified = None if name == "residuals" else parts.modified(name)
-    whole, robust = test(plain), None if modified is None else test(modified)
+    whole = _qs(parts, name, plain)
+    robust = None if name == "residuals" else partial(_modified_qs, parts, name, len(plain))
     if name == "original":
         grade = grade_presence(whole.p_value)
         verdict = PRESENCE[GRADES.index(grade)]
     else:
-        grade, verdict = _judge(whole, lambda: robust or whole, NAMES[name])
+        grade, verdict = _judge(whole, robust or (lambda: whole), NAMES[name])
     recent = parts.recent_residuals if name == "residuals" else RECENT
     long = len(plain) > recent
     return Qs(
@@ -81,42 +74,69 @@ def qs(parts: Parts, name: Literal["original", "adjusted", "irregular", "residua
         p_value=whole.p_value,
         grade=grade,
         verdict=verdict,
-        recent=test(plain[-recent:]) if long else None,
+        recent=partial(_qs, parts, name, plain[-recent:]) if long else None,
         modified=robust,
-        recent_modified=test(modified[-RECENT:]) if long and modified is not None else None,
+        recent_modified=partial(_modified_qs, parts, name, RECENT) if long and name != "residuals" else None,
     )
 
 
+def _modified_qs(parts: Parts, name: Literal["original", "adjusted", "irregular"], last: int) -> Outcome:
+    return _qs(parts, name, parts.modified(name)[-last:])
+
+
+def _qs(parts: Parts, name: str, values: Floats) -> Outcome:
+    if name == "residuals":
+        return statistics.qs(values, parts.frequency)
+    if name == "irregular":
+        return statistics.qs(parts.about_zero(values), parts.frequency)
+    if not np.count_nonzero(parts.denoised(values[1:] - values[:-1])):
+        return statistics.NOTHING
+    return statistics.qs_of_levels(values, parts.frequency, min(max(parts.differences, 1), 2))
+
+
 def seasonal_f(parts: Parts, name: Component) -> Finding | None:
-    dummies = np.eye(parts.frequency)[parts.axis.periods - 1, 1:]
-    return _regression(parts, name, dummies, (1,), f"seasonal_f_{name}", "seasonality")
+    return _regression(parts, name, _months, (1,), f"seasonal_f_{name}", "seasonality")
 
 
 def trading_day_f(parts: Parts, name: Component) -> Finding | None:
-    counts = weekday_counts(parts.axis).T
-    contrasts = counts[:, :6] - counts[:, 6:]
     # Adjustment leaves a negative correlation at a year, which would pass for trading days if ignored.
     lags = (1, 2, parts.frequency)
-    return _regression(parts, name, contrasts, lags, f"trading_day_{name}", "trading-day effect")
+    return _regression(parts, name, _weekdays, lags, f"trading_day_{name}", "trading-day effect")
+
+
+def _months(axis: Axis) -> Floats:
+    return np.eye(axis.frequency)[axis.periods - 1, 1:]
+
+
+def _weekdays(axis: Axis) -> Floats:
+    counts = weekday_counts(axis).T
+    return counts[:, :6] - counts[:, 6:]
+
+
+@lru_cache(maxsize=64)
+def _tested(columns: Callable[[Axis], Floats], axis: Axis, shift: int, changes: bool) -> Floats:
+    """`shift` is in the key, since equal axes may differ in it."""
+    return read_only(np.diff(columns(axis), int(changes), axis=0))
 
 
 def _regression(
-    parts: Parts, name: Component, columns: Floats, lags: tuple[int, ...], key: str, effect: str
-) -> Finding | None:
+    parts: Parts, name: Component, columns: Callable[[Axis], Floats], lags: tuple[int, ...], key: str,
+    effect: str,
+) -> Finding | None:  # fmt: skip
     """Test `columns` over the last years, beside a mean and the component's own values at `lags`."""
     if name == "adjusted":
         values = np.diff(parts.levelled(parts.adjusted_without_effects))
-        columns = np.diff(columns, axis=0)
     else:
         values = parts.about_zero(parts.irregular)
     count = min(_YEARS * parts.frequency, len(values) - max(lags))
     values = statistics.centred(values[-count - max(lags) :])
-    size = float(np.abs(values).max())
+    size = highest(np.abs(values))
     test: Outcome | None = statistics.NOTHING
     if size > parts.noise:
         values = values / size
-        kept = np.column_stack((np.ones(count), *(values[-count - lag : -lag] for lag in lags)))
-        test = statistics.added_regressors(values[-count:], kept, columns[-count:])
+        kept = np.array([np.ones(count), *(values[-count - lag : -lag] for lag in lags)]).T
+        added = _tested(columns, parts.axis, parts.axis.shift, name == "adjusted")
+        test = statistics.added_regressors(values[-count:], kept, added[-count:])
     return test and graded(key, test, grade_residual(test.p_value), _verdicts(effect, NAMES[name]))
 
 

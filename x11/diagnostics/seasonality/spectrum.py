@@ -10,11 +10,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from x11.core.axis import Floats
+from x11.core.axis import Floats, highest
 from x11.diagnostics.finding import Finding, Grade
 from x11.diagnostics.parts import RECENT, Parts
 from x11.diagnostics.seasonality.leftovers import NAMES
-from x11.stats.statistics import autocorrelations, centred
+from x11.stats.statistics import autocorrelations, centred, yule_walker
 
 #: In cycles a month, under X-13's labels.
 SEASONAL = {f"s{k}": k / 12 for k in range(1, 6)}
@@ -60,14 +60,16 @@ def spectrum(
     if parts.frequency != 12:
         return None
     values = centred(_stationary(parts, name))
-    if np.abs(values).max() <= (0 if name == "residuals" else parts.noise):
+    if highest(np.abs(values)) <= (0 if name == "residuals" else parts.noise):
         return None
-    weights, share = _yule_walker(autocorrelations(values, min(_ORDER, len(values) - 1)))
+    acf = autocorrelations(values, min(_ORDER, len(values) - 1))
+    weights = yule_walker(acf)
+    share = 1 - float(weights @ acf)  # of the variance, which the autoregression leaves
     gain = np.abs(1 - _waves()[:, : len(weights)] @ weights) ** 2
     levels = 10 * np.log10(share * float(values @ values) / len(values) / gain)
     decibels = levels[:_POINTS]
-    lowest, median, highest = np.sort(decibels)[:: _POINTS // 2].tolist()
-    star = (highest - lowest) / _STARS
+    bottom, median, top = np.sort(decibels)[:: _POINTS // 2].tolist()
+    star = (top - bottom) / _STARS
     if not star > 0:
         return None
     peaks = {
@@ -95,13 +97,6 @@ def spectrum(
         seasonal_peaks=seasonal_peaks,
         trading_day_peaks=trading_day_peaks,
     )
-
-
-def _yule_walker(acf: Floats) -> tuple[Floats, float]:
-    """The autoregression's weights, and the share of the variance that it leaves."""
-    lags = np.arange(len(acf))
-    weights = np.linalg.solve(np.concatenate(([1.0], acf))[np.abs(lags[:, None] - lags)], acf)
-    return weights, 1 - float(weights @ acf)
 
 
 def _stationary(parts: Parts, name: Literal["original", "adjusted", "irregular", "residuals"]) -> Floats:
