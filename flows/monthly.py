@@ -67,7 +67,7 @@ def run_flow(
         allow_partial: Publish even if some series fail or have no data.
         hints: How to read the files, such as "dates=dmy decimal=comma".
         lang: The language of the pages, pt or en.
-        dask: "local", or the address of a Dask scheduler.
+        dask: The address of a Dask scheduler, such as tcp://127.0.0.1:8786.
         draft: Store a draft even when nothing is wrong.
         search_seconds: The most time to spend inferring the source's models; 0 is none.
         home: The data folder; DESSAZ_HOME by default. On a work pool it must outlast the run.
@@ -116,7 +116,7 @@ def rerun_flow(
         allow_partial: Publish even if some series fail or have no data.
         hints: How to read the files, such as "dates=dmy decimal=comma".
         lang: The language of the pages, pt or en.
-        dask: "local", or the address of a Dask scheduler.
+        dask: The address of a Dask scheduler, such as tcp://127.0.0.1:8786.
         draft: Store a draft even when nothing is wrong.
         search_seconds: The most time to spend inferring the source's models; 0 is none.
         home: The data folder; DESSAZ_HOME by default. On a work pool it must outlast the run.
@@ -157,7 +157,7 @@ def watch_flow(
         publication: pmc, pim-br, pim-es, or one of your own.
         allow_partial: Publish even if some series fail or have no data.
         lang: The language of the pages, pt or en.
-        dask: "local", or the address of a Dask scheduler.
+        dask: The address of a Dask scheduler, such as tcp://127.0.0.1:8786.
         search_seconds: The most time to spend inferring the source's models; 0 is none.
         home: The data folder; DESSAZ_HOME by default. On a work pool it must outlast the run.
     """
