@@ -2,9 +2,12 @@
 
 The PMC is simulated and served on loopback. The store holds the month before, so revisions are explained
 too. The kernels are compiled and a Prefect server is running; its own memory is not counted.
+The official series come from one model set throughout. In the later months the first release still has
+that set in force, whereas this one has another, and must infer the models of some series.
 """
 
 import os
+import shutil
 import sys
 import tempfile
 import time
@@ -12,22 +15,26 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 import x11
 from benchmarks import scale
 from benchmarks.measuring import Row
 from benchmarks.versions import BEFORE, NOW
-from flows.demo.setup import MONTHS, simulated_data
+from flows.demo.setup import simulated_data
 from flows.orchestrator import prefect_api
 from flows.runtime.home import Home
 from flows.sources import fetch
+from flows.store import Store
 from models import Catalogue
 from tests.support.sidra import MockSidra
 
+UNDER_KNOWN_MODELS, UNDER_OTHER_MODELS = ("2025-08", "2025-09"), ("2025-11", "2025-12")
+TURNS = 3
+
 
 def serving(month):
-    """The official series come from the models in force, so that no run has to search for others."""
     catalogue = Catalogue()
     publication, models = catalogue.publication("pmc"), catalogue.model_set("pmc-2022-04")
     data = simulated_data(publication, models, month)
@@ -60,7 +67,7 @@ def measured_run(dessaz, home, api):
         )
         while process.poll() is None:
             peak = max(peak, resident(process))
-            time.sleep(0.1)
+            time.sleep(0.05)
         if process.returncode:
             messages.seek(0)
             sys.exit(messages.read())
@@ -73,16 +80,30 @@ def whole_release(before):
     with tempfile.TemporaryDirectory() as folder, prefect_api(Home(Path(folder) / "server"), port=0):
         from prefect.settings import PREFECT_API_URL
 
-        homes = {NOW: Path(folder) / "now", before(): Path(folder) / "before"}
-        for month in MONTHS:
-            with serving(month) as sidra:
-                fetch(sidra.publication, sidra.publication.series)
-                now, then = (measured_run(*each, PREFECT_API_URL.value()) for each in homes.items())
-    wall, used, peak = (new / old for new, old in zip(now, then, strict=True))
-    yield Row(
-        f"the {len(sidra.original)}-series release, against {BEFORE}",
+        for months, target in ((UNDER_KNOWN_MODELS, "0.5, 0.6"), (UNDER_OTHER_MODELS, "")):
+            yield _second_month(before(), Path(folder) / months[0], months, PREFECT_API_URL.value(), target)
+
+
+def _second_month(old, folder, months, api, target):
+    homes = {NOW: folder / "now", old: folder / "before"}
+
+    def on_a_copy(dessaz, home):
+        shutil.rmtree(copy := home.with_suffix(".copy"), ignore_errors=True)
+        return measured_run(dessaz, shutil.copytree(home, copy), api)
+
+    with serving(months[0]):
+        for each in homes.items():
+            measured_run(*each, api)
+    with serving(months[1]) as sidra:
+        fetch(sidra.publication, sidra.publication.series)
+        now, then = np.median([[on_a_copy(*each) for each in homes.items()] for _ in range(TURNS)], axis=0)
+    store = Store(Home(folder / "now.copy"))
+    inferred = len(store.edition(store.find().id).inferred)
+    wall, used, peak = now / then
+    return Row(
+        f"the {len(sidra.original)}-series release, {inferred or 'no'} models inferred, against {BEFORE}",
         f"{wall:.2f} of the time ({used:.2f} of the CPU), {peak:.2f} of the memory",
-        "0.5, 0.6",
+        target,
         " against ".join(
             f"{each[0]:.1f} s ({each[1]:.1f}) and {each[2] / 1e6:.0f} MB" for each in (now, then)
         ),
