@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import duckdb
 
@@ -28,6 +28,9 @@ _HOLDER = re.compile(
 _HELD = ("Could not set lock", "used by another process", "already open in")
 # The system's file locks belong to the process, so they do not keep its threads apart.
 _IN_PROCESS = threading.RLock()
+# DuckDB takes longer to start than to answer, so a reader is kept. It holds no file, and has no threads.
+_idle: list[Connection] = []
+_SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False, "threads": 1}
 
 
 class StoreError(DessazError):
@@ -37,19 +40,21 @@ class StoreError(DessazError):
 @contextmanager
 def connect(path: Path, *, write: bool = False) -> Iterator[Connection]:
     """With `write`, all that is done is one transaction."""
-    settings: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
     with _IN_PROCESS:
-        connection = duckdb.connect(config=settings)
+        connection = _idle.pop() if _idle else duckdb.connect(config=_SETTINGS)
         try:
             _attach(connection, path, write)
-            connection.execute("USE store")
-            connection.execute("BEGIN")
+            connection.execute("USE store; BEGIN")
             yield connection
             connection.execute("COMMIT")
+            if not write:
+                connection.execute("USE memory; DETACH store")
+                _idle.append(connection)
         except duckdb.Error as error:
             raise StoreError(_explained(path, error, write)) from error
         finally:
-            connection.close()
+            if connection not in _idle:
+                connection.close()
 
 
 def wait_until_free(path: Path) -> None:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from arro3.core import Array, DataType, Table, list_array
 
 from flows.store.connection import Connection, stamp
 from flows.store.records import Entry, Record
@@ -108,14 +109,14 @@ def _write_replies(connection: Connection, serial: int, replies: Sequence[RawRep
             "SELECT 1 FROM private.bodies WHERE sha256 = ? LIMIT 1", [reply.sha256]
         ).fetchall():
             continue
-        packed = zlib.compress(reply.body)
+        packed = zlib.compress(reply.body, level=3)
         pieces = [packed[start : start + _PIECE] for start in range(0, len(packed), _PIECE)]
         connection.register("pieces", pd.DataFrame({"piece": range(len(pieces)), "bytes": pieces}))
         connection.execute("INSERT INTO private.bodies SELECT ?, piece, bytes FROM pieces", [reply.sha256])
 
 
 def _write_series(connection: Connection, serial: int, record: Record) -> None:
-    rows, points = [], []
+    rows, lists = [], []
     for place, key in enumerate(record.release.publication.series):
         row: dict[str, Any] = {
             "serial": serial,
@@ -129,27 +130,25 @@ def _write_series(connection: Connection, serial: int, record: Record) -> None:
             row |= {"status": record.release.absent[key].kind, "reason": record.release.absent[key].reason}
         if (original := record.vintage.original.get(key)) is not None:
             row["first_month"] = month_ordinal(str(original.index[0]))
-            points += [(place, _LISTS.index(name), values) for name, values in _lists(record, key)]
         rows.append(row)
-    # Lists reach DuckDB far quicker as one long column than as Python objects.
-    lengths = [len(values) for _, _, values in points]
-    long = {
-        "place": np.repeat([place for place, _, _ in points], lengths),
-        "list": np.repeat([column for _, column, _ in points], lengths),
-        "step": np.arange(sum(lengths)),
-        "value": np.concatenate([values for _, _, values in points]),
-    }
+        lists.append({} if original is None else dict(_lists(record, key)))
     names = list(dict.fromkeys(name for row in rows for name in row))
     columns = {name: pd.Series([row.get(name) for row in rows], dtype=object) for name in names}
-    connection.register("points", pd.DataFrame(long))
     connection.register("incoming", pd.DataFrame(columns))
-    lists = ", ".join(f"any_value(items) FILTER (list = {n}) AS {name}" for n, name in enumerate(_LISTS))
-    connection.execute(f"""
-        INSERT INTO private.series BY NAME
-        WITH lists AS (SELECT place, list, list(value ORDER BY step) AS items FROM points GROUP BY ALL)
-        FROM incoming LEFT JOIN (SELECT place, {lists} FROM lists GROUP BY place) USING (place)
-        ORDER BY place
-    """)
+    # Lists reach DuckDB far quicker through Arrow than as Python objects.
+    arrays = {name: _list_column([each.get(name) for each in lists]) for name in _LISTS}
+    connection.register("lists", Table.from_pydict(arrays))
+    with_nulls = ", ".join(f"[if(isnan(x), NULL, x) FOR x IN {name}] AS {name}" for name in _LISTS)
+    connection.execute(
+        f"INSERT INTO private.series BY NAME SELECT incoming.*, {with_nulls} FROM incoming POSITIONAL JOIN lists"
+    )
+
+
+def _list_column(lists: Sequence[Floats | None]) -> Array:
+    parts = [np.zeros(0) if each is None else each for each in lists]
+    ends = Array.from_numpy(np.cumsum([0, *map(len, parts)]))
+    absent = Array([each is None for each in lists], DataType.bool())
+    return list_array(ends, Array.from_numpy(np.concatenate(parts)), mask=absent)
 
 
 def _lists(record: Record, key: str) -> Iterator[tuple[str, Floats]]:

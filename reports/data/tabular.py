@@ -7,6 +7,9 @@ import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 
+import numpy as np
+from pydantic_core import to_json
+
 from reports.release.series import Figures
 from x11.api.result import COMPONENTS
 from x11.core.axis import Axis, Floats
@@ -58,8 +61,12 @@ def period_cells(axis: Axis) -> list[str]:
 
 def number_cells(values: Floats, decimal_comma: bool = False) -> list[str]:
     """The shortest text that reads back as the same number."""
-    text = repr(values.tolist())[1:-1].replace("nan", "").replace(", ", " ")
-    return (text.replace(".", ",") if decimal_comma else text).split(" ") if values.size else []
+    sizes = np.abs(values[values != 0])
+    if (sizes < 1e-4).any() or (sizes >= 1e16).any():
+        text = repr(values.tolist()).replace("nan", "").replace(", ", " ")
+    else:  # several times as quick, and spelt alike where there is no exponent
+        text = to_json(values.tolist()).decode().replace("NaN", "").replace(",", " ")
+    return (text.replace(".", ",") if decimal_comma else text)[1:-1].split(" ") if values.size else []
 
 
 def _texts(texts: Sequence[str], brazilian: bool) -> str:

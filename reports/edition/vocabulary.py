@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 
 from reports.layout.document import Cell, Span
 from reports.release.old_notices import coded
@@ -50,11 +51,15 @@ def check_title(say: Language, key: str) -> str:
 
 def verdict(say: Language, check: Check) -> Span:
     """The engine's own sentence, unless the language has one for this diagnostic and grade."""
-    family = next((name for name, starts in _VERDICT_FAMILIES if check.key.startswith(starts)), check.key)
-    if re.fullmatch(r"m\d+|q2?", check.key):
-        family = "m"
-    keys = [f"verdict.{family}.{grade}" for grade in (check.grade, check.grade.replace("severe", "bad"))]
-    return next((Span(say(key)) for key in keys if key in say), english(say, check.verdict))
+    key = next((key for key in _verdict_keys(check.key, check.grade) if key in say), None)
+    return Span(say(key)) if key else english(say, check.verdict)
+
+
+@cache
+def _verdict_keys(check: str, grade: str) -> list[str]:
+    family = next((name for name, starts in _VERDICT_FAMILIES if check.startswith(starts)), check)
+    family = "m" if re.fullmatch(r"m\d+|q2?", check) else family
+    return [f"verdict.{family}.{each}" for each in (grade, grade.replace("severe", "bad"))]
 
 
 def main_fault(details: Details) -> Check | None:

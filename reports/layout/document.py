@@ -99,6 +99,10 @@ class Cell:
     #: The decimals that `text` shows of `value`.
     digits: int = 1
 
+    @property
+    def is_plain(self) -> bool:
+        return not (self.detail or self.strong or self.grade or self.href)
+
 
 @dataclass(frozen=True)
 class Column:

@@ -318,4 +318,5 @@ def _optional(value: float | None) -> float | None:
 
 
 def _short(values: Floats | Sequence[float]) -> tuple[float, ...]:
-    return tuple(float(f"{value:.{_CHART_DIGITS}g}") for value in values)
+    text = (f"%.{_CHART_DIGITS}g " * len(values)) % tuple(np.asarray(values).tolist())
+    return tuple(map(float, text.split()))

@@ -6,6 +6,7 @@ import base64
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import jinja2
@@ -18,6 +19,8 @@ from reports.render import svg
 from reports.render.colours import readable
 from reports.text.language import TEMPLATES, Language
 from reports.text.settings import LOGO_TYPES, Settings, read_text
+
+_REMEMBERED = 2048
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,22 @@ class Frame:
     feed: str = ""
 
 
+class _Compiled(jinja2.BytecodeCache):
+    """A run has several sets of pages, and need compile each template only once. Jinja checks its text."""
+
+    def __init__(self) -> None:
+        self._kept: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        bucket.bytecode_from_string(self._kept.get(bucket.key, b""))
+
+    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        self._kept[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED = _Compiled()
+
+
 class Pages:
     """Renders pages under one set of settings."""
 
@@ -61,12 +80,16 @@ class Pages:
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
+            bytecode_cache=_COMPILED,
         )
         self._environment.filters["short_name"] = self.say.short_name
         self._environment.globals.update(
             say=self.say,
             settings=settings,
             ink=readable(settings.colour),
+            again=lru_cache(_REMEMBERED)(lambda macro, *arguments: macro(*arguments)),
+            tuple=tuple,
+            zip=zip,
             spans=spans,
             svg=svg,
             HEIGHT=HEIGHT,

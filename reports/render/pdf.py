@@ -14,8 +14,6 @@ from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import typst
-
 from reports.edition.edition import Edition
 from reports.errors import ReportError
 from reports.layout.charts import HEIGHT, Bars, Chart
@@ -23,6 +21,7 @@ from reports.layout.document import Cell, Document, Grid, Span
 from reports.render.colours import readable
 from reports.render.fonts import FONT_FILES, printable
 from reports.render.html import Frame, logo_name
+from reports.render.typesetting import Failure, typeset
 from reports.text.language import TEMPLATES, Language, in_brasilia
 from reports.text.settings import Settings, read_text
 
@@ -69,20 +68,16 @@ def _compiled(template: str, content: Mapping[str, object], edition: Edition, **
         folder = Path(name)
         _gather(folder, settings)
         (folder / "document.json").write_text(json.dumps(data), encoding="utf-8")
-        try:
-            fonts = [str(folder / "fonts")]
-            return typst.compile(
-                str(folder / template),
-                root=str(folder),
-                font_paths=fonts,
-                ignore_system_fonts=True,
-                **options,
-            )
-        except typst.TypstError as error:
-            raise ReportError(_explained(error, settings)) from None
+        fonts = [str(folder / "fonts")]
+        printed = typeset(
+            str(folder / template), root=name, font_paths=fonts, ignore_system_fonts=True, **options
+        )
+    if isinstance(printed, Failure):
+        raise ReportError(_explained(printed, settings))
+    return printed
 
 
-def _explained(error: typst.TypstError, settings: Settings) -> str:
+def _explained(error: Failure, settings: Settings) -> str:
     """With the line of the user's template at fault, or else the files of theirs that may be."""
     own = _own_templates(settings)
     for path in own:

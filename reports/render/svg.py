@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-import json
+from itertools import pairwise
 
 import numpy as np
+from pydantic_core import to_json
 
 from reports.layout.charts import HEIGHT, Chart, Trace
+from x11.core.axis import Ints
 
 _BAR_WIDTH = 0.6
 _SPARE_DIGITS = 1
@@ -17,12 +19,9 @@ def path(chart: Chart, trace: Trace) -> str:
     places, heights = chart.points(trace)
     if trace.shape == "line":
         # Steps from point to point take half the bytes of places, and there are many thousands of them.
-        starts = np.diff(places, prepend=-2) > 1
-        steps = np.diff(heights, prepend=0).tolist()
-        parts = [f"l1 {step}" for step in steps]
-        for at in np.flatnonzero(starts).tolist():
-            parts[at] = f"M{places[at]} {heights[at]}h0"
-        return "".join(parts)
+        breaks = (np.flatnonzero(places[1:] - places[:-1] > 1) + 1).tolist()
+        runs = pairwise([0, *breaks, places.size]) if places.size else ()
+        return "".join([f"M{places[at]} {heights[at]}h0{_steps(heights[at:end])}" for at, end in runs])
     points = zip(places.tolist(), heights.tolist(), strict=True)
     if trace.shape == "dots":
         return "".join([f"M{x} {y}h.001" for x, y in points])
@@ -30,6 +29,11 @@ def path(chart: Chart, trace: Trace) -> str:
         return "".join([f"M{x} 0V{HEIGHT}" for x, _ in points])
     base = round(chart.scale.height(chart.scale.low if chart.baseline is None else chart.baseline))
     return "".join([f"M{x - _BAR_WIDTH / 2:.1f} {base}V{y}h{_BAR_WIDTH}V{base}z" for x, y in points])
+
+
+def _steps(heights: Ints) -> str:
+    steps = to_json((heights[1:] - heights[:-1]).tolist()).decode()[1:-1]
+    return steps and "l1 " + steps.replace(",", "l1 ")
 
 
 def readings(chart: Chart) -> str:
@@ -45,7 +49,7 @@ def readings(chart: Chart) -> str:
         "baseline": chart.baseline,
         "time": [chart.axis.first, chart.axis.frequency] if chart.axis else None,
     }
-    return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+    return to_json(data).decode().replace("<", "\\u003c")
 
 
 def _values(trace: Trace, unit: int) -> list[int | None]:

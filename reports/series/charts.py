@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -155,7 +156,9 @@ def spectrum_chart(say: Language, spectrum: Spectrum, frequency: int) -> Chart:
     weekly = [int(np.abs(frequencies - each).argmin()) for each in _TRADING_DAY_FREQUENCIES]
 
     def rules(positions: list[int]) -> Floats:
-        return np.where(np.isin(np.arange(len(frequencies)), positions), 1.0, np.nan)
+        values = np.full(len(frequencies), np.nan)
+        values[positions] = 1.0
+        return values
 
     traces = [
         Trace(say("chart.seasonal_frequencies"), rules(yearly[1:]), _SEASONAL_RULE, "rules"),
@@ -165,11 +168,16 @@ def spectrum_chart(say: Language, spectrum: Spectrum, frequency: int) -> Chart:
     return Chart(
         say(f"chart.spectrum.{spectrum.of}"),
         traces,
-        [say("chart.cycles", value=say.number(each * frequency, 2)) for each in spectrum.frequencies],
+        _cycles(say, spectrum.frequencies, frequency),
         [Tick(position, str(cycles)) for cycles, position in enumerate(yearly)],
         subtitle=say("chart.spectrum_axes"),
         short=True,
     )
+
+
+@lru_cache(maxsize=2)
+def _cycles(say: Language, frequencies: tuple[float, ...], frequency: int) -> list[str]:
+    return [say("chart.cycles", value=say.number(each * frequency, 2)) for each in frequencies]
 
 
 def acf_chart(view: SeriesView) -> Chart:

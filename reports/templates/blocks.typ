@@ -117,11 +117,13 @@
   let highest = if it.columns.slice(1).any(column => column.width > 0) { 70mm } else { 155mm }
   // Measuring lays it out twice, so it is spared where even a generous guess fits.
   let guess = 30mm + lines-of(it.rows.map(row => row.cells.first()), 30) * 4mm
-  context {
-    let long = it.rows.len() > 30 or ((highest < 100mm or guess > highest) and measure(whole, width: text-width).height > highest)
+  let placed(long) = {
     if long { block(breakable: false, height: 45mm, above: 14pt, below: 0pt) + v(-45mm) }
     block(breakable: long, above: if long { 0pt } else { 14pt }, below: 13pt, whole)
   }
+  if it.rows.len() > 30 { placed(true) }
+  else if highest < 100mm or guess > highest { context placed(measure(whole, width: text-width).height > highest) }
+  else { placed(false) }
 }
 
 #let chart-of(it) = block(breakable: false, above: 14pt, below: 13pt, {

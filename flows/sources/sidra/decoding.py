@@ -7,13 +7,14 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from pydantic_core import from_json
 
 from flows.sources.periods import sidra_period
 from flows.sources.pieces import Piece
@@ -46,6 +47,9 @@ class _Member(NamedTuple):
 
 
 def load_json(body: bytes | str) -> Any:
+    # A reply repeats a few texts thousands of times. This parser keeps one of each, but reads only UTF-8.
+    with suppress(ValueError, TypeError):
+        return from_json(body)
     try:
         return json.loads(body)
     except (ValueError, RecursionError):
