@@ -11,7 +11,7 @@ import shutil
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -22,12 +22,13 @@ import x11
 from benchmarks import scale
 from benchmarks.measuring import Row
 from benchmarks.versions import BEFORE, NOW
+from flows.demo.data import snapshot_text
 from flows.demo.setup import simulated_data
 from flows.orchestrator import prefect_api
 from flows.runtime.home import Home
 from flows.sources import fetch
 from flows.store import Store
-from models import Catalogue
+from models import Catalogue, ModelSet, Publication, Series, write
 from tests.support.sidra import MockSidra
 
 UNDER_KNOWN_MODELS, UNDER_OTHER_MODELS = ("2025-08", "2025-09"), ("2025-11", "2025-12")
@@ -57,9 +58,9 @@ def resident(process):
     return total
 
 
-def measured_run(dessaz, home, api):
+def measured_run(dessaz, home, api, words=("pmc",)):
     """Wall seconds, CPU seconds and peak bytes."""
-    command = [dessaz, "run", "pmc", "--home", home]
+    command = [dessaz, "run", *words, "--home", home]
     started, before, peak = time.perf_counter(), os.times(), 0
     with tempfile.TemporaryFile("w+") as messages:
         process = psutil.Popen(
@@ -76,12 +77,18 @@ def measured_run(dessaz, home, api):
     return time.perf_counter() - started, used, peak
 
 
-def whole_release(before):
+@contextmanager
+def prefect_server():
     with tempfile.TemporaryDirectory() as folder, prefect_api(Home(Path(folder) / "server"), port=0):
         from prefect.settings import PREFECT_API_URL
 
+        yield Path(folder), PREFECT_API_URL.value()
+
+
+def whole_release(before):
+    with prefect_server() as (folder, api):
         for months, target in ((UNDER_KNOWN_MODELS, "0.5, 0.6"), (UNDER_OTHER_MODELS, "")):
-            yield _second_month(before(), Path(folder) / months[0], months, PREFECT_API_URL.value(), target)
+            yield _second_month(before(), folder / months[0], months, api, target)
 
 
 def _second_month(old, folder, months, api, target):
@@ -110,12 +117,29 @@ def _second_month(old, folder, months, api, target):
     )
 
 
-def ten_times_the_series():
-    count = scale.SERIES["release"]
-    few, many = scale.apart("release", count // 10), scale.apart("release", count)
+def wide_publication(home, count):
+    """Writes a publication of so many simulated series, and returns the words that run it."""
+    jobs = scale.Jobs(count)
+    data = {f"s{n}": jobs[n].values.round(5) for n in range(count)}
+    series = {key: Series(label=key) for key in data}
+    write(
+        Publication(name="wide", title="Wide", simulated=True, series=series), home.publications / "wide.toml"
+    )
+    about = {"first_month": scale.MONTH, "source": "Simulated", "reason": "To measure"}
+    write(
+        ModelSet(name="wide", publication="wide", default=scale.MODEL, **about), home.model_sets / "wide.toml"
+    )
+    (source := home.root / "wide.csv").write_text(snapshot_text(data))
+    return "wide", "--source", source
+
+
+def ten_times_the_series(count=134):
+    with prefect_server() as (folder, api):
+        homes = {size: Home(folder / str(size)) for size in (count, 10 * count)}
+        few, many = (measured_run(NOW, at.root, api, wide_publication(at, n)) for n, at in homes.items())
     yield Row(
-        f"a release of {count:,} series, against one of {count // 10}",
-        f"{many['all'] / few['all']:.2f}x the memory, {many['cpu'] / few['cpu']:.1f}x the CPU",
+        f"a release of {10 * count:,} series, against one of {count}",
+        f"{many[2] / few[2]:.2f}x the memory, {many[0] / few[0]:.1f}x the time",
         "2x the memory",
-        " against ".join(f"{each['all']:.0f} MB and {each['cpu']:.1f} s" for each in (many, few)),
+        " against ".join(f"{each[2] / 1e6:.0f} MB and {each[0]:.1f} s" for each in (many, few)),
     )

@@ -1,7 +1,7 @@
 """Time and memory of ten times as many simulated series: python -m benchmarks.scale [MODE]... [--series N].
 
 `local` and `dask` stream the series through this machine's cores, or through a scheduler with a worker
-process for each core, as a release adjusts them: diagnostics included. `release` makes a whole release.
+process for each core, as a release adjusts them: diagnostics included.
 The scheduler lives in the calling process, and counts towards its time and memory.
 Each size runs in new processes, after a few series to warm them. It exits with 1 when a target is missed.
 """
@@ -19,22 +19,18 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
 from pathlib import Path
 
 import psutil
 
 from flows.adjustment.batch import _adjust, _Job
 from flows.adjustment.refresh import Recipe
-from flows.demo.data import simulate, snapshot_text
+from flows.demo.data import simulate
 from flows.orchestration.cluster import connected
-from flows.release.pipeline import Steps, produce
-from flows.release.plan import plan_run
-from flows.runtime.home import Home
 from flows.runtime.workers import cores, run_batch
-from models import Model, ModelSet, Publication, Series, write
+from models import Model
 
-SERIES = {"local": 20_000, "dask": 20_000, "release": 1_000}
+SERIES = {"local": 20_000, "dask": 20_000}
 MOST_TIME, MOST_MEMORY = 11, 1.25
 MONTH = "2025-12"
 MODEL = Model(decomposition="multiplicative", arima="(0 1 1)(0 1 1)", regressors=("td1coef", "easter[1]"))
@@ -104,39 +100,6 @@ def stream(count: int, dask: bool) -> dict:
     return found | {"note": f"results {digest.hexdigest()[:12]}"}
 
 
-def release(count: int) -> dict:
-    home, jobs = Home.current(), Jobs(count)
-    data = {f"s{n}": jobs[n].values.round(5) for n in range(count)}
-    series = {key: Series(label=key) for key in data}
-    write(
-        Publication(name="wide", title="Wide", simulated=True, series=series), home.publications / "wide.toml"
-    )
-    about = {"first_month": MONTH, "source": "Simulated", "reason": "To measure"}
-    write(ModelSet(name="wide", publication="wide", default=MODEL, **about), home.model_sets / "wide.toml")
-    (source := home.root / "wide.csv").write_text(snapshot_text(data))
-    _adjust(jobs[0])
-    steps = {}
-
-    def timed(step, *arguments):
-        started = time.perf_counter()
-        value = step(*arguments)
-        steps[step.__name__] = time.perf_counter() - started
-        return value
-
-    with measured() as found:
-        outcome = produce(
-            home,
-            plan_run(home, "wide", source=[source]),
-            steps=Steps(*(partial(timed, step) for step in Steps())),
-        )
-    assert outcome.adjusted == count
-    site = sum(path.stat().st_size for path in home.site.rglob("*") if path.is_file())
-    shares = ", ".join(f"{name} {seconds / found['seconds']:.0%}" for name, seconds in steps.items())
-    return found | {
-        "note": f"store {home.store.stat().st_size / 2**20:.0f} MB, site {site / 2**20:.0f} MB; {shares}"
-    }
-
-
 def apart(mode: str, count: int) -> dict:
     with tempfile.TemporaryDirectory() as home:
         command = [sys.executable, "-m", "benchmarks.scale", mode, "--series", str(count), "--one"]
@@ -155,8 +118,7 @@ def compare(mode: str, count: int) -> bool:
     row(count // 10, few := apart(mode, count // 10))
     row(count, many := apart(mode, count))
     row("ratio", ratios := {key: many[key] / few[key] for key in columns}, 2)
-    # A release holds all its figures until it is stored, so only a stream's memory is bounded.
-    return ratios["seconds"] <= MOST_TIME and (mode == "release" or ratios["caller"] <= MOST_MEMORY)
+    return ratios["seconds"] <= MOST_TIME and ratios["caller"] <= MOST_MEMORY
 
 
 def main() -> int:
@@ -169,9 +131,7 @@ def main() -> int:
         parser.error(f"no mode is called {min(unknown)}")
     if asked.one:
         (mode,) = asked.modes
-        print(
-            json.dumps(release(asked.series) if mode == "release" else stream(asked.series, mode == "dask"))
-        )
+        print(json.dumps(stream(asked.series, mode == "dask")))
         return 0
     print(
         f"{'mode':<8}{'series':>7}{'seconds':>11}{'CPU s':>11}{'caller s':>11}{'caller MB':>11}{'all MB':>11}"

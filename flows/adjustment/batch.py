@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,9 @@ from reports.release.series import REBASED, Details, Figures, month_ordinal, res
 from x11.aggregate import Aggregate, TotalSummary, aggregate_all
 from x11.core.axis import Axis, Table
 from x11.diagnostics import Depth
+
+#: The entry, with the whole result if a total needs it; or the reason for a failure.
+_Outcome: TypeAlias = "tuple[Entry, x11.Result | None] | str"
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +61,16 @@ class Adjustments:
     totals: dict[str, TotalSummary]
 
 
+@dataclass(frozen=True, eq=False)
+class Rounds:
+    """For a month that is adjusted twice: under the set's models, and then with inferred ones among them."""
+
+    #: The series whose models are likely to be dropped, and are not worth their diagnostics.
+    doubtful: Collection[str] = ()
+    #: What the set's models gave for the others.
+    kept: dict[str, _Outcome] = field(default_factory=dict)
+
+
 def recall(store: Store, releases: Mapping[str, str | None]) -> dict[str, Past]:
     """Each series from the release named for it."""
     editions: list[Edition] = [
@@ -75,10 +88,11 @@ def adjust_month(
     depth: Depth | None = None,
     progress: Progress | None = None,
     executor: Executor | None = None,
+    rounds: Rounds | None = None,
 ) -> Adjustments:
     """Under the set's refresh policy, which starts from `basis`, and its window, which keeps `previous`."""
     recipes = {key: _recipe(work, key, basis.get(key)) for key in work.original}
-    done = adjust_by(work, recipes, depth=depth, progress=progress, executor=executor)
+    done = adjust_by(work, recipes, depth=depth, progress=progress, executor=executor, rounds=rounds)
     for key, entry in done.entries.items():
         before, start = (group[key].entry if key in group else None for group in (previous, basis))
         window = None if key in work.inferred else work.models.revision_window
@@ -101,6 +115,7 @@ def adjust_by(
     depth: Depth | None = None,
     progress: Progress | None = None,
     executor: Executor | None = None,
+    rounds: Rounds | None = None,
 ) -> Adjustments:
     """A series that fails does not stop the others. With no `depth` there are no diagnostics."""
     indirect = {t.series for t in work.publication.totals if work.model(t.series).aggregation == "indirect"}
@@ -108,6 +123,8 @@ def adjust_by(
         total for total in work.publication.totals if (depth and not total.rest) or total.series in indirect
     ]
     summed = {key for total in totals for key in (total.series, *total.parts)}
+    rounds = rounds or Rounds()
+    outcomes = {key: each for key, each in rounds.kept.items() if key not in work.inferred}
     jobs = [
         _Job(
             work.release,
@@ -116,21 +133,26 @@ def adjust_by(
             work.official.get(key),
             work.bases.get(key),
             recipes[key],
-            depth,
+            None if key in rounds.doubtful else depth,
             key in summed,
         )
         for key, values in work.original.items()
+        if key not in outcomes
     ]
-    done, results = Adjustments({}, {}, {}), {}
     for job, outcome in zip(
         jobs, run_batch(_adjust, jobs, progress=progress, executor=executor), strict=True
     ):
-        if isinstance(outcome, str):
-            done.failed[job.series] = outcome
+        outcomes[job.series] = outcome
+        if job.series not in rounds.doubtful:
+            rounds.kept[job.series] = outcome
+    done, results = Adjustments({}, {}, {}), {}
+    for key in work.original:
+        if isinstance(outcome := outcomes[key], str):
+            done.failed[key] = outcome
             continue
-        done.entries[job.series], result = outcome
+        done.entries[key], result = outcome
         if result is not None:
-            results[job.series] = result
+            results[key] = result
     for key, total in aggregate_all(totals, results, lambda key: work.model(key).aggregation).items():
         if isinstance(total, Aggregate):
             done.totals[key] = total.summary
@@ -191,7 +213,7 @@ class _Job(NamedTuple):
     summed: bool
 
 
-def _adjust(job: _Job) -> tuple[Entry, x11.Result | None] | str:
+def _adjust(job: _Job) -> _Outcome:
     try:
         result, recipe = apply(job.recipe, job.values)
         memory = Memory(result.freeze(), recipe.factors or factors_of(result))

@@ -32,7 +32,7 @@ def monthly_rates(figures: Figures) -> tuple[Floats, Floats]:
     """Those of the published series and of the official one, as they are printed."""
     assert figures.official is not None
     ours, theirs = (
-        rounded_all(Rates.of(figures.axis, figures.original, values).monthly, _PRINTED)
+        rounded_all(Rates(figures.axis, figures.original, values).monthly, _PRINTED)
         for values in (figures.published, figures.official)
     )
     return ours, theirs
@@ -40,7 +40,7 @@ def monthly_rates(figures: Figures) -> tuple[Floats, Floats]:
 
 def _prints_otherwise(figures: Figures) -> bool:
     def printed(values: Floats) -> Floats:
-        rates = Rates.of(figures.axis, figures.original, values)
+        rates = Rates(figures.axis, figures.original, values)
         return rounded_all(np.array([values, rates.monthly, rates.moving_average]), _PRINTED)
 
     assert figures.official is not None

@@ -29,7 +29,7 @@ class Scenario(NamedTuple):
 
     @property
     def rates(self) -> Rates:
-        return Rates.of(self.figures.axis, self.figures.original, self.figures.adjusted)
+        return Rates(self.figures.axis, self.figures.original, self.figures.adjusted)
 
 
 @dataclass(frozen=True, eq=False)

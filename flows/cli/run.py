@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -94,11 +94,12 @@ def _shown(flow: Callable[[], Outcome]) -> int:
     return print_outcome(outcome)
 
 
-def _ready_for(plan: Plan, lang: str | None, dask: str | None) -> AbstractContextManager[None]:
+@contextmanager
+def _ready_for(plan: Plan, lang: str | None, dask: str | None) -> Iterator[None]:
     """Find what mistakes can be found before Prefect starts, so that the user does not wait for them."""
     from flows.cli.terminal import flows_ready
     from flows.orchestration import cluster
-    from flows.release.fetch import gather
+    from flows.release.head_start import head_start
     from flows.schedule.announcements import webhook
     from flows.store import Store
     from reports.text.settings import load_settings
@@ -108,7 +109,5 @@ def _ready_for(plan: Plan, lang: str | None, dask: str | None) -> AbstractContex
     Store(home).headers()
     webhook()
     cluster.check(dask)
-    # A pipe can be read only once.
-    if plan.files and not any(path.is_fifo() or path.is_char_device() for path in plan.files):
-        gather(home, plan)
-    return flows_ready(home)
+    with head_start(home, plan), flows_ready(home):
+        yield

@@ -15,7 +15,7 @@ import pandas as pd
 
 import x11
 from flows.adjustment.backtest import backtest
-from flows.adjustment.batch import Adjustments, Past, Work, adjust_month, recall
+from flows.adjustment.batch import Adjustments, Past, Rounds, Work, adjust_month, recall
 from flows.adjustment.explain import explain
 from flows.adjustment.following import infer
 from flows.release.fetch import Gathered
@@ -106,19 +106,25 @@ def adjust(store: Store, plan: Plan, gathered: Gathered, executor: Executor | No
     sources, starts = (_published(store, work, through) for through in (month, str(pd.Period(month) - 1)))
     previous = recall(store, sources)
     basis = previous if starts == sources else recall(store, starts)
-    last = _last(store, work) if plan.follow else None
-    run = partial(adjust_month, previous=previous, basis=basis, progress=watcher().advance, executor=executor)
-    # After a release that inferred models, the set's are likely to be dropped, so they get no diagnostics.
-    trial = bool(last and last.inferred)
-    done = run(work, depth=None if trial else "release")
+    last = _last(store, work, previous) if plan.follow else None
+    run = partial(
+        adjust_month,
+        previous=previous,
+        basis=basis,
+        depth="release",
+        progress=watcher().advance,
+        executor=executor,
+    )
+    rounds = Rounds(last.inferred if last else ())
+    done = run(work, rounds=rounds)
     if plan.follow:
         budget = plan.search_seconds
         if budget is None and any(slips(work, previous)):
             budget = _AFTER_A_SLIP
         work = replace(work, inferred=infer(work, done.entries, last, budget, executor))
-    if trial or work.inferred:
+    if rounds.doubtful or work.inferred:
         watcher().begin("Adjusting under those models" if work.inferred else "Running the diagnostics")
-        done = run(work, depth="release")
+        done = run(work, rounds=replace(rounds, doubtful=()))
     if not done.entries:
         key, reason = next(iter(done.failed.items()))
         raise (InputError if plan.files else DessazError)(f"no series could be adjusted; {key}: {reason}")
@@ -179,10 +185,14 @@ def review(store: Store, plan: Plan, gathered: Gathered, adjustment: Adjustment)
     return Record(release, done.entries, vintage, gathered.replies, inputs_hash(gathered))
 
 
-def _last(store: Store, work: Work) -> Edition | None:
+def _last(store: Store, work: Work, read: Mapping[str, Past]) -> Edition | None:
     headers = [h for h in store.headers(work.publication.name) if h.followed and h.reference <= work.month]
     newest = max(headers, key=lambda each: (each.reference, each.number), default=None)
-    return store.edition(newest.id, work.original.keys()) if newest else None
+    if newest is None:
+        return None
+    in_hand = {key: each.entry for key, each in read.items() if each.entry.release == newest.id}
+    rest = store.edition(newest.id, work.original.keys() - in_hand.keys())
+    return replace(rest, entries={**in_hand, **rest.entries})
 
 
 def _published(store: Store, work: Work, through: str) -> dict[str, str]:

@@ -8,15 +8,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
-from flows.release import draft, site
+from flows.release import draft, head_start, site
 from flows.release.approval import approve
-from flows.release.fetch import Gathered, gather
+from flows.release.fetch import Gathered
 from flows.release.outcome import Outcome
 from flows.release.plan import Plan
 from flows.runtime.errors import DessazError, explain
 from flows.runtime.home import Home
 from flows.runtime.locks import exclusive
 from flows.runtime.progress import watcher
+from flows.runtime.workers import dismiss_workers
 from flows.store import Header, Record, Store
 from reports.text.settings import Settings, load_settings
 
@@ -41,7 +42,7 @@ class Job:
 def fetch(job: Job) -> Handle[Gathered]:
     """Get the raw figures from SIDRA or from files, and choose the model set."""
     watcher().begin("Getting the data")
-    gathered = gather(job.home, job.plan)
+    gathered = head_start.gathered(job.home, job.plan)
     if gathered.vintage.passed_over:
         watcher().note(gathered.vintage.passed_over)
     return Handle(gathered)
@@ -62,6 +63,7 @@ def check(job: Job, data: Handle[Gathered], adjusted: Handle[draft.Adjustment]) 
 def render(job: Job, checked: Handle[Record], folder: Path) -> Handle[Path]:
     """Write the pages and the data files, aside from the site."""
     watcher().begin("Rendering")
+    dismiss_workers()
     site.stage(checked.value.release, job.store.listings(), folder, job.settings)
     return Handle(folder)
 

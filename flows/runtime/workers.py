@@ -31,6 +31,7 @@ _WORTH_STARTING, _WORTH_SENDING = 8.0, 0.3
 _PARCEL = 0.05
 _IDLE_SECONDS = 30
 _processes_used = -math.inf
+_pool: Executor | None = None
 
 
 def cores() -> int:
@@ -69,6 +70,14 @@ def run_batch(
         yield outcome
 
 
+def dismiss_workers(*, at_once: bool = False) -> None:
+    """End any worker processes, for their memory. A later batch starts others."""
+    global _processes_used, _pool
+    if _pool:
+        _pool.shutdown(kill_workers=at_once)  # type: ignore[call-arg]
+    _processes_used, _pool = -math.inf, None
+
+
 def _on_this_machine(
     function: Callable[[_Item], _Outcome], items: Sequence[_Item], workers: int, expected: float
 ) -> Iterator[_Outcome]:
@@ -99,8 +108,7 @@ def _on_this_machine(
             for outcomes in _in_order(parcels(threads), 2 * workers):
                 yield from outcomes
         except KeyboardInterrupt:
-            if _processes_used > -math.inf:
-                _processes(workers).shutdown(kill_workers=True)  # type: ignore[call-arg]
+            dismiss_workers(at_once=True)
             raise
         finally:
             stop.set()
@@ -138,7 +146,7 @@ def _processes(workers: int) -> Executor:
 
     # A worker that compiles the kernels grows enough for loky to suspect a leak, and to replace it.
     warnings.filterwarnings("ignore", category=UserWarning, module="loky")
-    global _processes_used
+    global _processes_used, _pool
     _processes_used = time.monotonic()
     pool: Executor = get_reusable_executor(
         workers,
@@ -147,6 +155,7 @@ def _processes(workers: int) -> Executor:
         initargs=(os.getpid(),),
         env=dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1"),
     )
+    _pool = pool
     return pool
 
 

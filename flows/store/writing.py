@@ -136,12 +136,12 @@ def _write_series(connection: Connection, serial: int, record: Record) -> None:
     columns = {name: pd.Series([row.get(name) for row in rows], dtype=object) for name in names}
     connection.register("incoming", pd.DataFrame(columns))
     # Lists reach DuckDB far quicker through Arrow than as Python objects.
-    arrays = {name: _list_column([each.get(name) for each in lists]) for name in _LISTS}
-    connection.register("lists", Table.from_pydict(arrays))
+    arrays = [_list_column([each.get(name) for each in lists]) for name in _LISTS]
+    connection.register("lists", Table.from_arrays(arrays, names=_LISTS))
     with_nulls = ", ".join(f"[if(isnan(x), NULL, x) FOR x IN {name}] AS {name}" for name in _LISTS)
-    connection.execute(
-        f"INSERT INTO private.series BY NAME SELECT incoming.*, {with_nulls} FROM incoming POSITIONAL JOIN lists"
-    )
+    connection.execute(f"""
+        INSERT INTO private.series BY NAME SELECT incoming.*, {with_nulls} FROM incoming POSITIONAL JOIN lists
+    """)
 
 
 def _list_column(lists: Sequence[Floats | None]) -> Array:

@@ -94,4 +94,4 @@ def _quarterly(view: SeriesView) -> tuple[Axis, Rates]:
         values[skipped : skipped + 3 * axis.length].reshape(-1, 3).mean(axis=1)
         for values in (view.figures.original, view.figures.published)
     )
-    return axis, Rates.of(axis, original, adjusted)
+    return axis, Rates(axis, original, adjusted)

@@ -9,6 +9,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,28 +36,24 @@ class Rows(NamedTuple):
 def with_rows(workbook: bytes, sheets: Mapping[int, Rows]) -> bytes:
     """Sheets are counted from 1."""
     buffer, files = io.BytesIO(), {f"xl/worksheets/sheet{at}.xml": rows for at, rows in sheets.items()}
-    with zipfile.ZipFile(io.BytesIO(workbook)) as old, zipfile.ZipFile(buffer, "w") as new:
-        for member in old.infolist():
-            content = old.read(member)
-            if rows := files.get(member.filename):
+    packing: dict[str, Any] = {"compression": zipfile.ZIP_DEFLATED, "compresslevel": 1}
+    with zipfile.ZipFile(io.BytesIO(workbook)) as old, zipfile.ZipFile(buffer, "w", **packing) as new:
+        for name in old.namelist():
+            before, closing, after = old.read(name).partition(b"</sheetData>")
+            if rows := files.get(name):
                 corner = f"{xl_col_to_name(len(rows.columns) - 1)}{rows.first + len(rows.columns[0])}"
-                content = re.sub(rb'(?<=<dimension ref=")[^"]+', f"A1:{corner}".encode(), content, count=1)
-                before, closing, after = content.partition(b"</sheetData>")
-                content = b"".join([before, *_xml(rows), closing, after])
-            new.writestr(member, content, zipfile.ZIP_DEFLATED, compresslevel=1)
+                before = re.sub(rb'(?<=<dimension ref=")[^"]+', f"A1:{corner}".encode(), before, count=1)
+            with new.open(name, "w") as file:
+                file.writelines(chain([before], _xml(rows) if rows else (), [closing, after]))
     return buffer.getvalue()
 
 
 def _xml(rows: Rows) -> Iterator[bytes]:
-    names = [xl_col_to_name(at) for at in range(len(rows.columns))]
-    styles = [each.xf_index for each in rows.formats]
+    starts = [f'<c r="{xl_col_to_name(at)}#" s="{look.xf_index}"><v>' for at, look in enumerate(rows.formats)]
     for number, values in enumerate(np.column_stack(rows.columns), rows.first + 1):
-        cells = "".join(
-            [
-                f'<c r="{name}{number}" s="{style}"><v>{value}</v></c>'
-                for name, style, value in zip(names, styles, number_cells(values), strict=True)
-                if value
-            ]
+        pairs = zip(starts, number_cells(values), strict=True)
+        cells = "".join([f"{start}{value}</v></c>" for start, value in pairs if value]).replace(
+            "#", str(number)
         )
         cells = cells.replace(f"><v>{TEXT}</v>", f' t="inlineStr"><is><t>{rows.text}</t></is>')
         yield f'<row r="{number}">{cells}</row>'.encode()

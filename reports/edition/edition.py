@@ -141,7 +141,7 @@ class Edition:
         lines = [f"{self.credit} {caveat}"]
         return lines + ([self.say("edition.contact", contact=c)] if (c := self.settings.contact) else [])
 
-    @property
+    @cached_property
     def headlines(self) -> list[str]:
         """The headline series that have this month's rate. A release of one series leads with it."""
         found = [key for key in self.publication.headline_series if self.is_current(key)]
@@ -154,7 +154,7 @@ class Edition:
     @cached_property
     def _earlier_rates(self) -> dict[str, tuple[Axis, Floats]]:
         figures = self.release.previous.figures if self.release.previous else {}
-        return {k: (f.axis, Rates.of(f.axis, f.original, f.published).monthly) for k, f in figures.items()}
+        return {k: (f.axis, Rates(f.axis, f.original, f.published).monthly) for k, f in figures.items()}
 
     def earlier_rate(self, key: str, month: int) -> float:
         """The monthly rate as the previous release gave it, or NaN."""

@@ -3,49 +3,52 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from x11.core.axis import Axis, Floats
+from x11.core.lazy import lazy
 
 MOVING_AVERAGE_TERMS = 3
 
 
-@dataclass(frozen=True, eq=False)
 class Rates:
     """Each lies on the series' axis, and is NaN where a value that it needs is missing.
 
     A series with negative values has no meaningful percentages, so its rates are differences of means.
+    `yearly`, `year_to_date` and `twelve_months` compare the raw series with the same periods a year before.
     """
 
-    percent: bool
-    #: The adjusted series on the period before.
-    monthly: Floats
-    #: The mean of three adjusted periods on the same a period earlier.
-    moving_average: Floats
-    #: These three compare the raw series with the same periods a year before.
-    yearly: Floats
-    year_to_date: Floats
-    twelve_months: Floats
+    def __init__(self, axis: Axis, original: Floats, adjusted: Floats) -> None:
+        self._axis, self._original, self._adjusted = axis, original, adjusted
+        self.percent = not (original < 0).any()
 
-    @classmethod
-    def of(cls, axis: Axis, original: Floats, adjusted: Floats) -> Rates:
-        percent, year = not bool((original < 0).any()), axis.frequency
+    @lazy
+    def monthly(self) -> Floats:
+        """The adjusted series on the period before."""
+        return self._on(self._adjusted, 1)
 
-        def on(values: Floats, lag: int) -> Floats:
-            before = np.concatenate((np.full(lag, np.nan), values))[: len(values)]
-            return change(values, before, percent=percent)
+    @lazy
+    def moving_average(self) -> Floats:
+        """The mean of three adjusted periods on the same a period earlier."""
+        return self._on(trailing_mean(self._adjusted, MOVING_AVERAGE_TERMS), 1)
 
-        return cls(
-            percent,
-            monthly=on(adjusted, 1),
-            moving_average=on(trailing_mean(adjusted, MOVING_AVERAGE_TERMS), 1),
-            yearly=on(original, year),
-            year_to_date=on(_mean_since_january(original, axis), year),
-            twelve_months=on(trailing_mean(original, year), year),
-        )
+    @lazy
+    def yearly(self) -> Floats:
+        return self._on(self._original, self._axis.frequency)
+
+    @lazy
+    def year_to_date(self) -> Floats:
+        return self._on(_mean_since_january(self._original, self._axis), self._axis.frequency)
+
+    @lazy
+    def twelve_months(self) -> Floats:
+        return self._on(trailing_mean(self._original, self._axis.frequency), self._axis.frequency)
+
+    def _on(self, values: Floats, lag: int) -> Floats:
+        before = np.concatenate((np.full(lag, np.nan), values))[: len(values)]
+        return change(values, before, percent=self.percent)
 
 
 def change(values: Floats, bases: Floats, *, percent: bool) -> Floats:

@@ -41,7 +41,7 @@ class SeriesView:
         self.say, self.figures, self.details = say, part.figures, part.details
         self.axis: Axis = part.figures.axis
         self.now = self.axis.first + self.axis.length - 1 if now is None else now
-        self.rates = Rates.of(self.axis, self.figures.original, self.figures.published)
+        self.rates = Rates(self.axis, self.figures.original, self.figures.published)
         self.inferred = part.inferred
         self.has_stand_in = bool(part.inferred and part.inferred.stands_in_for)
 
@@ -109,7 +109,7 @@ class SeriesView:
     def official_monthly(self) -> Floats | None:
         """The monthly rates of the source's own adjusted series."""
         official = self.figures.official
-        return None if official is None else Rates.of(self.axis, self.figures.original, official).monthly
+        return None if official is None else Rates(self.axis, self.figures.original, official).monthly
 
     @cached_property
     def official_gap(self) -> OfficialGap | None:

@@ -128,6 +128,6 @@ def _official_cells(view: SeriesView) -> list[Cell]:
     if gap is None:
         return []
     when = say.short_period(gap.ordinal) if gap.largest > MATCH else "–"
-    own = Rates.of(view.axis, view.figures.original, view.figures.adjusted).monthly
+    own = Rates(view.axis, view.figures.original, view.figures.adjusted).monthly
     rates = [view.rate_cell(view.at(rates)) for rates in (own, view.official_monthly)]
     return [number_cell(say, gap.mean, 3), number_cell(say, gap.largest, 3), Cell(when), *rates]

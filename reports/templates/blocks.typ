@@ -50,12 +50,13 @@
 #let head-of(it) = {
   let grouped = it.columns.any(column => column.group != "")
   let (upper, lower, at) = ((), (), 0)
+  let head = table.cell.with(align: bottom)
   for (name, length) in it.groups {
     let titles = it.columns.slice(at, at + length).map(column => strong(column.title))
-    if name == "" { upper.push(table.cell(rowspan: if grouped { 2 } else { 1 }, titles.first())) } else {
+    if name == "" { upper.push(head(rowspan: if grouped { 2 } else { 1 }, titles.first())) } else {
       let title = block(width: 100%, stroke: (bottom: 0.4pt + quiet), inset: (bottom: 3.5pt), strong(name))
-      upper.push(table.cell(colspan: length, align: center + bottom, inset: (bottom: 0pt), title))
-      lower += titles
+      upper.push(head(colspan: length, align: center + bottom, inset: (bottom: 0pt), title))
+      lower += titles.map(head)
     }
     at += length
   }
@@ -92,7 +93,8 @@
     } else {
       row.cells.zip(it.columns).enumerate().map(((at, (cell, column))) => {
         let shown = content-of(cell)
-        if row.role == "total" or column.strong { text(weight: 600, shown) }
+        if row.role == "total" { table.cell(fill: wash, text(weight: 600, shown)) }
+        else if column.strong { text(weight: 600, shown) }
         else if row.role == "detail" and at == 0 { pad(left: 8pt, shown) }
         else { shown }
       })
@@ -104,9 +106,11 @@
     set table.cell(breakable: false)
     table(
       columns: widths-of(it, size),
-      inset: (x, _) => (y: 3.1pt, right: 3pt, left: if x > 0 and it.columns.at(x - 1).numeric and not it.columns.at(x).numeric { 12pt } else { 3pt }),
-      align: (x, y) => (if it.columns.at(x).numeric { right } else { left }) + (if y < depth { bottom } else { top }),
-      fill: (_, y) => if y >= depth and it.rows.at(y - depth).role == "total" { wash },
+      // Arrays where they can be: Typst remembers a function's answer for every cell.
+      inset: it.columns.enumerate().map(((x, column)) => (
+        y: 3.1pt, right: 3pt, left: if x > 0 and it.columns.at(x - 1).numeric and not column.numeric { 12pt } else { 3pt },
+      )),
+      align: it.columns.map(column => top + if column.numeric { right } else { left }),
       stroke: (_, y) => if y >= depth { (bottom: 0.4pt + rule) },
       table.header(table.hline(stroke: 0.8pt + body), ..head, table.hline(stroke: 0.8pt + body)),
       ..cells,
@@ -115,13 +119,13 @@
   // A table as high as that of the states stays on one page. A longer one starts only where some rows fit.
   let whole = caption(it) + grid + note(it)
   let highest = if it.columns.slice(1).any(column => column.width > 0) { 70mm } else { 155mm }
-  // Measuring lays it out twice, so it is spared where even a generous guess fits.
+  // Measuring lays it out twice, so it is spared where a generous guess fits, or a mean one does not.
   let guess = 30mm + lines-of(it.rows.map(row => row.cells.first()), 30) * 4mm
   let placed(long) = {
     if long { block(breakable: false, height: 45mm, above: 14pt, below: 0pt) + v(-45mm) }
     block(breakable: long, above: if long { 0pt } else { 14pt }, below: 13pt, whole)
   }
-  if it.rows.len() > 30 { placed(true) }
+  if it.rows.len() > 30 or it.rows.len() * 4mm > highest { placed(true) }
   else if highest < 100mm or guess > highest { context placed(measure(whole, width: text-width).height > highest) }
   else { placed(false) }
 }

@@ -8,8 +8,11 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
+from reports.data.tabular import number_cells
 from reports.errors import ReportError
 from reports.site.exports import FORMATS, export
 from tests.support.editions import made_up, made_up_release
@@ -37,6 +40,11 @@ def test_csv_reads_back_exactly(release):
     np.testing.assert_array_equal([float(cell) for cell in frame["adjusted"]], ADJUSTED)
     np.testing.assert_array_equal([float(cell) for cell in frame["original"]], RAW)
     assert frame["period"].iloc[-1] == "2026-03"
+
+
+@given(st.lists(st.floats() | st.floats(1e-5, 1e-3) | st.floats(1e15, 1e17), max_size=3))
+def test_numbers_are_spelt_as_python_spells_them(values):
+    assert number_cells(np.array(values)) == [repr(each) if each == each else "" for each in values]
 
 
 def test_brazilian_csv_has_decimal_commas_and_no_formula(release):

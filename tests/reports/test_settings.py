@@ -87,3 +87,10 @@ def test_one_part_of_the_pdf_can_be_replaced(tmp_path):
 def test_a_mistake_is_named(tmp_path, files, message):
     with pytest.raises(ReportError, match=message):
         render(tmp_path, files)
+
+
+def test_a_typesetter_that_dies_is_named(tmp_path, monkeypatch):
+    (script := tmp_path / "killed.py").write_text("import os; os._exit(9)")
+    monkeypatch.setattr("reports.render.typesetting.__file__", str(script))
+    with pytest.raises(ReportError, match="the PDF could not be made: Typst was killed"):
+        render(tmp_path, {})

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import x11
+from flows.adjustment import batch
 from flows.adjustment.explain import explain
 from flows.adjustment.official import as_published, monthly_rates
 from flows.analysis.whatif import outlook
@@ -54,6 +55,23 @@ def test_the_model_in_force_stands_while_it_gives_the_official_series(office):
     outcome = office.run(official=adjusted_under(AIRLINE))
     assert (outcome.inferred, outcome.official, office.entry(outcome.release).inferred) == (0, 0, None)
     assert not any(code.startswith(("official", "models")) for code in codes(outcome))
+
+
+def test_only_the_inferred_series_is_adjusted_twice_and_every_series_has_its_diagnostics(office, monkeypatch):
+    adjusted, real = [], batch._adjust
+    monkeypatch.setattr(batch, "_adjust", lambda job: adjusted.append(job) or real(job))
+    for month, first_depth in (("2024-06", "release"), ("2024-07", None)):
+        release = office.run(month, official=adjusted_under(SECRET, month)).release
+        runs = [
+            (job.series, job.depth) for job in adjusted if job.release == release and job.official is not None
+        ]
+        assert runs == [(FOOD, first_depth), (FOOD, "release")]
+        assert [job.depth for job in adjusted if (job.release, job.series) == (release, FUEL)] == ["release"]
+        assert all(office.entry(release, key).details.checks for key in (TOTAL, FOOD, FUEL))
+    # Once the set's model serves again, its trial run must not stand for the real one.
+    release = office.run("2024-08", official=adjusted_under(AIRLINE, "2024-08")).release
+    assert office.entry(release).inferred is None
+    assert office.entry(release).details.checks
 
 
 def test_another_model_is_inferred_stored_listed_replayed_and_tried_first_next_month(office):

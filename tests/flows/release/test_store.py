@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import sys
 import zipfile
 from dataclasses import replace
 from pathlib import Path
@@ -92,6 +94,25 @@ def test_the_views(office):
         == entry.details.check("q").statistic
     )
     assert sql(office, "SELECT code, series FROM concerns WHERE kind = 'hold'") == [("missing", FUEL)]
+
+
+def test_a_gap_is_null_in_the_views_and_nan_when_read_back(office):
+    data = shop_data()
+    data[FOOD].iloc[20] = np.nan
+    release = office.run(data).release
+    query = f"SELECT period FROM components WHERE series = '{FOOD}' AND original IS NULL"
+    assert sql(office, query) == [(str(data[FOOD].index[20]),)]
+    np.testing.assert_array_equal(office.entry(release).figures.original, data[FOOD])
+    assert office.entry(release).figures.official is None
+
+
+def test_a_store_that_was_read_is_left_free_and_is_read_afresh(office):
+    office.run()
+    assert office.ids() == [JUNE]
+    program = "import duckdb, sys; duckdb.connect(sys.argv[1]).execute(sys.argv[2])"
+    change = "UPDATE private.releases SET reason = 'x'"
+    subprocess.run([sys.executable, "-c", program, office.home.store, change], check=True)
+    assert office.store.find().reason == "x"
 
 
 def test_the_manual_lists_every_view_and_column_and_its_queries_run(office):

@@ -1,6 +1,7 @@
 import os
 import time
 
+import psutil
 import pytest
 
 from flows.runtime import workers
@@ -41,3 +42,13 @@ def test_a_long_batch_moves_to_processes(processes_always_pay):
 def test_an_exception_in_a_process_ends_the_batch(processes_always_pay):
     with pytest.raises(ZeroDivisionError):
         list(run_batch(lambda n: sum(range(10**6)) / (n - 30), range(40), workers=2))
+
+
+def test_dismissed_workers_end_and_a_later_batch_starts_others(processes_always_pay):
+    def last_worker():
+        return list(run_batch(lambda n: (sum(range(10**5)), os.getpid()), range(20), workers=2))[-1][1]
+
+    worker = last_worker()
+    workers.dismiss_workers()
+    assert not psutil.pid_exists(worker)
+    assert last_worker() not in (worker, os.getpid())
