@@ -9,7 +9,7 @@ import numpy as np
 from x11.core.axis import Floats
 from x11.core.jit import kernel
 from x11.regarima.algebra import add_scaled, cholesky, cross_products, dot, solve_upper
-from x11.regarima.marquardt import descend
+from x11.regarima.marquardt import descend, slopes_at
 from x11.regarima.polynomials import THIRD_MA, factor, predictors
 from x11.regarima.whitening import Problem, Whitener, whiten_into, whitener
 
@@ -54,12 +54,6 @@ def _regress(model: Whitener, rows: Floats, whitened: Floats) -> Regression:
     )
 
 
-def regress(problem: Problem, parameters: Floats, rows: Floats) -> Regression:
-    """At the parameters as they are: a search of no steps, which spares compiling another kernel."""
-    return maximise(problem, parameters, rows, 0.0, 0)[0]
-
-
-@kernel
 def maximise(
     problem: Problem, parameters: Floats, rows: Floats, tolerance: float, limit: int
 ) -> tuple[Regression, int, bool]:
@@ -67,10 +61,39 @@ def maximise(
 
     Returns the regression there, the steps taken, and whether the last round found no step at all.
     """
+    return _likelihood(problem, parameters, rows, tolerance, limit, False)[:3]
+
+
+def regress(problem: Problem, parameters: Floats, rows: Floats) -> Regression:
+    """At the parameters as they are."""
+    return _likelihood(problem, parameters, rows, 0.0, 0, False)[0]
+
+
+def information(problem: Problem, parameters: Floats, noise: Floats) -> Floats:
+    """The cross products of the scaled residuals' slopes in the free parameters."""
+    slopes = _likelihood(problem, parameters.copy(), noise, 0.0, 0, True)[3]
+    assert slopes is not None
+    return slopes @ slopes.T
+
+
+@kernel
+def _likelihood(
+    problem: Problem, parameters: Floats, rows: Floats, tolerance: float, limit: int, wants_slopes: bool
+) -> tuple[Regression, int, bool, Floats | None]:
+    """One kernel for all three, since each that Python calls is compiled whole."""
+    model = whitener(problem, parameters, rows.shape[1])
+    slopes = slopes_at(problem, parameters, model, rows) if wants_slopes else None
+    regression, steps, stalled = _search(problem, parameters, model, rows, tolerance, limit)
+    return regression, steps, stalled, slopes
+
+
+@kernel
+def _search(
+    problem: Problem, parameters: Floats, model: Whitener, rows: Floats, tolerance: float, limit: int
+) -> tuple[Regression, int, bool]:
     length, alone = rows.shape[1] - problem.skipped, len(rows) == 1
     relative = 2.0 * tolerance / length
     steps, rounds, previous, penalty = 0, 0, 0.0, 0.0
-    model = whitener(problem, parameters, rows.shape[1])
     whitened = np.empty((len(rows), length + len(model.start_factor)))
     while True:
         regression = _regress(model, rows, whitened)

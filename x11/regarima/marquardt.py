@@ -18,11 +18,9 @@ EPSILON = 2.220446049250313e-16
 
 
 @kernel
-def residuals_and_slopes(problem: Problem, parameters: Floats, noise: Floats) -> tuple[Floats, Floats]:
-    """The scaled residuals, and a row of their slopes for each free parameter."""
-    model, whitened = whitening(problem, parameters, noise)
-    residuals = _scaled(model, whitened)
-    return residuals, _jacobian(problem, parameters.copy(), model, noise, residuals)
+def slopes_at(problem: Problem, parameters: Floats, model: Whitener, noise: Floats) -> Floats:
+    """A row of the scaled residuals' slopes for each free parameter."""
+    return _jacobian(problem, parameters, model, noise, _scaled(model, whiten(model, noise)))
 
 
 @kernel

@@ -16,8 +16,7 @@ from x11.regarima.algebra import cholesky, inverse
 from x11.regarima.data import Data
 from x11.regarima.design import Column, carries_leap_year, log_leap_year
 from x11.regarima.fit import Coefficient, Fit, aicc_penalty
-from x11.regarima.igls import Regression, maximise, retreat_from_unit_circle
-from x11.regarima.marquardt import residuals_and_slopes
+from x11.regarima.igls import Regression, information, maximise, retreat_from_unit_circle
 from x11.regarima.polynomials import THIRD_AR, THIRD_MA, differenced, divide
 from x11.regarima.whitening import Problem
 from x11.spec import Arima, Outlier, Regressor
@@ -248,8 +247,7 @@ class Estimate:
     @lazy
     def arma_information(self) -> Floats:
         """The cross products of the residuals' slopes in the free ARMA parameters."""
-        slopes = residuals_and_slopes(self.model.problem, self.parameters, self.regression.noise)[1]
-        return slopes @ slopes.T
+        return information(self.model.problem, self.parameters, self.regression.noise)
 
     @lazy
     def arma_errors(self) -> Floats:

@@ -1,4 +1,7 @@
-"""Compiles the kernels that an adjustment needs last. `x11.core.jit` runs it on a second core."""
+"""Compiles the kernels that an adjustment needs after its first estimation. `x11.core.jit` starts it.
+
+The waiting process compiles the likelihood and the forecasts, which take about as long as these.
+"""
 
 from __future__ import annotations
 
@@ -7,19 +10,23 @@ import gc
 import numpy as np
 
 from x11.core.axis import Axis, Table
-from x11.regarima.forecast import continued
-from x11.regarima.marquardt import residuals_and_slopes
+from x11.regarima.algebra import cholesky, inverse
+from x11.regarima.igls import Regression, retreat_from_unit_circle
 from x11.regarima.model import problem_of
+from x11.regarima.polynomials import divide
+from x11.regarima.scan import scan
 from x11.run.engine import run
-from x11.spec import AIRLINE, Spec
+from x11.spec import Arima, Spec
 
 
 def main() -> None:
     values = 10 + np.sin(np.arange(120.0) ** 2)
+    problem, nothing, rows, one = problem_of(Arima(), (), 12), np.zeros(0), np.array([values]), np.eye(1)
+    divide(rows, one[0], 1)
+    retreat_from_unit_circle(problem, nothing)
+    inverse(one, cholesky(one, 0.0))
+    scan(problem, nothing, one[0], Regression(nothing, one, rows, values, rows, 1.0, 0.0, 0), 0.7)
     run(Table(Axis(2000 * 12, values.size), values), Spec())
-    problem, parameters, rows = problem_of(AIRLINE, (False, False), 12), np.full(2, 0.1), np.array([values])
-    continued(problem, parameters, np.ones(1), rows, values.size, 12)
-    residuals_and_slopes(problem, parameters, rows)
 
 
 if __name__ == "__main__":

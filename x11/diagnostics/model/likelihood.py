@@ -22,8 +22,7 @@ from x11.diagnostics.reruns import held, rerun, with_values
 from x11.passes import calendar_priors
 from x11.preadjust.removal import model_data
 from x11.regarima.fit import Fit
-from x11.regarima.igls import Regression, maximise, regress
-from x11.regarima.marquardt import residuals_and_slopes
+from x11.regarima.igls import Regression, information, maximise, regress
 from x11.regarima.model import RegArima
 from x11.regarima.polynomials import multiply
 from x11.run.outcome import Run
@@ -111,9 +110,7 @@ class _Surface:
         return regress(self.problem, parameters, self.rows)
 
     def height(self, parameters: Floats) -> float:
-        """Up to a constant. NaN for a model that is not stationary."""
-        regression, n = self.at(parameters), self.rows.shape[1]
-        return -float(regression.log_determinant + n * math.log(regression.squares or math.nan)) / 2
+        return _height(self.at(parameters))
 
     def climb(self, start: Floats, options: Estimation, noise: Floats) -> Floats:
         """The regression hardly moves with the ARMA coefficients, so the search leaves it out."""
@@ -121,18 +118,25 @@ class _Surface:
         maximise(self.problem, parameters, noise, options.tolerance, options.max_iterations)
         return parameters
 
-    def along_ridge(self, parameters: Floats, noise: Floats) -> Iterator[Floats]:
+    def along_ridge(self, parameters: Floats, at: Regression) -> Iterator[Floats]:
         """A step each way in the direction of least information, of a length that should cost `_FLAT`."""
-        residuals, slopes = residuals_and_slopes(self.problem, parameters, noise)
-        information = slopes @ slopes.T * noise.shape[1] / (residuals @ residuals)
-        if not np.isfinite(information).all():
+        noise, length = at.noise, at.noise.shape[1] - self.problem.skipped
+        deviance = at.squares * np.exp(at.log_determinant / length)
+        curvature = information(self.problem, parameters, noise) * noise.shape[1] / deviance
+        if not np.isfinite(curvature).all():
             return
-        sizes, directions = np.linalg.eigh(information)
+        sizes, directions = np.linalg.eigh(curvature)
         step = np.zeros(len(parameters))
         step[self.problem.free] = directions[:, 0] * math.sqrt(
             2 * _FLAT / max(sizes[0], 2 * _FLAT / _STRIDE**2)
         )
         yield from (parameters + step, parameters - step)
+
+
+def _height(regression: Regression) -> float:
+    """Up to a constant. NaN for a model that is not stationary."""
+    spread = regression.noise.shape[1] * math.log(regression.squares or math.nan)
+    return -float(regression.log_determinant + spread) / 2
 
 
 def _alternatives(parts: Parts) -> Iterator[tuple[Kind, Spec]]:
@@ -143,14 +147,14 @@ def _alternatives(parts: Parts) -> Iterator[tuple[Kind, Spec]]:
         return
     spec = held(parts)
     surface, fitted = _Surface(parts, spec), np.array([coefficient.value for coefficient in fit.arma])
-    noise, seen = surface.at(fitted).noise, [fitted]
-    height = surface.height(fitted)
+    at_fitted = surface.at(fitted)
+    noise, height, seen = at_fitted.noise, _height(at_fitted), [fitted]
 
     def fixed_at(parameters: Floats) -> Spec:
         values = zip(fit.arma, parameters.tolist(), strict=True)
         return with_values(spec, (replace(each, value=value) for each, value in values), fixed=True)
 
-    for point in surface.along_ridge(fitted, noise):
+    for point in surface.along_ridge(fitted, at_fitted):
         if surface.height(point) > height - 3 * _FLAT:
             yield "ridge", fixed_at(point)
     for start in _starts(fitted, pairs):
