@@ -66,8 +66,9 @@ def scan(problem: Problem, parameters: Floats, difference: Floats, fit: Regressi
                 j = r - count - p
                 subtract_delayed(probes[r - first, p:], of_start[j, : j + 1], model.response)
         impulses = _run_backwards(model, probes, difference, np.int64(0), min(count + p - first, 2))
-        for r in range(2):
-            _add_squares(left, 1.0 if count <= first + r < count + p else -1.0, impulses[r], rate)
+        a = 1.0 if count <= first < count + p else -1.0  # only the head adds to what is left
+        b = 1.0 if count <= first + 1 < count + p else -1.0
+        _add_squares(left, impulses, a, b, rate)
 
     for kind in range(3):
         floor = own[0, length - 1]
@@ -78,16 +79,19 @@ def scan(problem: Problem, parameters: Floats, difference: Floats, fit: Regressi
 
 
 @kernel_fused
-def _add_squares(totals: Floats, sign: float, impulses: Floats, rate: float) -> None:
-    """From the products with an impulse at each date, the last first, those with an AO, an LS and a TC."""
-    before = fading = 0.0
-    for t in range(impulses.size):
-        back = UInt(impulses.size - 1 - t)
-        fading = impulses[t] + FLOOR + rate * fading
-        totals[0, t] += sign * impulses[back] * impulses[back]
-        totals[1, t] += sign * before * before
-        totals[2, back] += sign * fading * fading
-        before += impulses[back]
+def _add_squares(totals: Floats, impulses: Floats, a: float, b: float, rate: float) -> None:
+    """Of two probes' products with an AO, an LS and a TC at each date, under the signs `a` and `b`."""
+    length = impulses.shape[1]
+    x_before = y_before = x_fading = y_fading = 0.0
+    for t in range(length):
+        back = UInt(length - 1 - t)
+        x, y = impulses[0, back], impulses[1, back]
+        x_fading = impulses[0, t] + FLOOR + rate * x_fading
+        y_fading = impulses[1, t] + FLOOR + rate * y_fading
+        totals[0, t] += a * x * x + b * y * y
+        totals[1, t] += a * x_before * x_before + b * y_before * y_before
+        totals[2, back] += a * x_fading * x_fading + b * y_fading * y_fading
+        x_before, y_before = x_before + x, y_before + y
 
 
 @kernel
@@ -130,8 +134,7 @@ def _plain_squares(model: Whitener, filtering: Floats, length: int, rate: float)
     for t in range(lost, lost + length):
         shapes[1, t], shapes[2, t] = 1.0, decay
         decay = rate * decay + FLOOR
-    inputs = multiply(shapes, filtering)
-    responses = inputs.copy()
+    inputs, responses = multiply(shapes, filtering), multiply(shapes, filtering)
     divide_by_both(responses, model.seasonal_ma, model.regular_ma, model.period)
     squares = np.zeros((3, length))
     for kind in range(3):
