@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import math
+from itertools import accumulate
 
 import numpy as np
 
 from x11.identify.roots import factor_roots
 from x11.regarima.model import Estimate
 from x11.stats.correlogram import Correlogram
-from x11.stats.statistics import autocorrelations
+from x11.stats.statistics import autocorrelations, centred
 
 
 def ljung_box_p(estimate: Estimate, lag: int) -> float:
     """0 when the test has no degree of freedom."""
     residuals = estimate.residuals
-    acf = autocorrelations(residuals - residuals.mean(), lag)
+    acf = autocorrelations(centred(residuals), lag)
     outcome = Correlogram(acf, residuals.size, estimate.model.problem.free.size).ljung_box(lag)
     return outcome.p_value if outcome else 0.0
 
@@ -45,7 +45,8 @@ def is_determined(estimate: Estimate, tolerance: float) -> bool:
 
 def mean_t(estimate: Estimate) -> float:
     residuals = estimate.residuals
-    return float(residuals.mean() / residuals.std() * math.sqrt(residuals.size))
+    deviations = centred(residuals)
+    return float(np.add.reduce(residuals) / np.sqrt(deviations @ deviations))
 
 
 def regular_ma_sum(estimate: Estimate) -> float:
@@ -62,7 +63,7 @@ def weak_lags(estimate: Estimate, limit: float) -> list[tuple[int, float]]:
     p, _, q, sp, _, sq = model.arima.orders
     small = 0.15 if model.data.axis.length <= 150 else 0.1
     weak: list[tuple[int, float]] = []
-    for which, (order, top) in enumerate(zip((p, sp, q, sq), np.cumsum((p, sp, q, sq)) - 1, strict=True)):
+    for which, (order, top) in enumerate(zip((p, sp, q, sq), accumulate((p - 1, sp, q, sq)), strict=True)):
         if order and abs(parameters[top]) < min(small, limit * estimate.arma_errors[top]):
             size = float(abs(parameters[top]) / estimate.arma_errors[top])
             weak = [(which, size)] if not weak or size < weak[0][1] else [*weak, (which, size)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from x11.core.axis import Floats
 from x11.regarima.model import RegArima
-from x11.stats.statistics import autocorrelations, yule_walker
+from x11.stats.statistics import autocorrelations, centred, yule_walker
 
 _LONGEST = 50
 
@@ -18,7 +18,7 @@ def hannan_rissanen(model: RegArima) -> Floats | None:
     p, _, q, sp, _, sq = model.arima.orders
     period = model.data.axis.frequency
     values = np.convolve(model.data.series.on(model.data.axis), model.difference, "valid")
-    values -= values.mean()
+    values = centred(values)
     reach = q + period * sq
     try:
         ar, ma = _regress(values, (p, sp), (q, sq), period, min(max(p + period * sp, 2 * reach), _LONGEST))

@@ -81,7 +81,7 @@ def _bic(model: RegArima, trace: Trace) -> float:
     if q and sp and sq and not p:
         # X-13's likelihood of a (0 d q)(1 D 1) model is erratic, so it stalls far from the optimum.
         fault = "passed over, since X-13 misjudges models of this shape and seldom chooses one"
-    elif not (estimate := trace.attempt("orders", name, model, ROUGH)):
+    elif not (estimate := trace.attempt("orders", name, model, ROUGH, with_slopes=True)):
         return math.inf
     elif is_determined(estimate, ROUGH):
         return (

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from x11.core.errors import SpecError
@@ -43,7 +41,7 @@ def aic_tests(model: RegArima, tests: AicTests, trace: Trace) -> Estimate | None
     for stage, options in groups.items():
         if options:
             best = _aic_test(stage, model, options, tests.threshold, best, trace)
-            model = replace(model, regressors=best.model.regressors)
+            model = model.with_regressors(best.model.regressors, model.found)
     return best
 
 
@@ -65,10 +63,11 @@ def _aic_test(
     tested = {each for option in options for each in option}
     others = tuple(each for each in model.regressors if each not in tested)
     at_hand = {frozenset(known.model.regressors): known} if known else {}
-    without = at_hand.get(frozenset(others)) or replace(model, regressors=others).estimate()
+    without = at_hand.get(frozenset(others)) or model.with_regressors(others, model.found).estimate()
     estimates, best = {"none": without}, "none"
     for option in options:
-        name, candidate = " ".join(each.name for each in option), replace(model, regressors=others + option)
+        name = " ".join([each.name for each in option])
+        candidate = model.with_regressors(others + option, model.found)
         if estimate := at_hand.get(frozenset(candidate.regressors)) or trace.attempt(stage, name, candidate):
             estimates[name], rival = estimate, estimates[best]
             simpler = estimate.parameter_count < rival.parameter_count
@@ -116,10 +115,11 @@ def _keeps(estimate: Estimate, regressor: Regressor, limit: float, trace: Trace)
     rows = [free[name] for name in names if name in free]
     if not rows:
         return True
-    size = float(np.abs(estimate.t_values[rows]).max())
+    sizes: list[float] = estimate.t_values.tolist()
+    size = max(abs(sizes[row]) for row in rows)
     if len(days := [free[name] for name in names if name in free and name != "Leap Year"]) > 1:
         # Sunday has no column, but its effect is the others' sum.
-        variance = estimate.covariance[np.ix_(days, days)].sum()
+        variance = estimate.covariance.take(days, 0).take(days, 1).sum()
         size = max(size, float(abs(estimate.regression.coefficients[days].sum()) / np.sqrt(variance)))
     kept = size >= limit
     reason = f"{'reaches' if kept else 'is under'} {limit:g}"

@@ -12,21 +12,28 @@ from x11.regarima.model import Estimate, RegArima
 
 class Trace(list[Trial]):
     def attempt(
-        self, stage: str, name: str, model: RegArima, tolerance: float | None = None
+        self,
+        stage: str,
+        name: str,
+        model: RegArima,
+        tolerance: float | None = None,
+        *,
+        with_slopes: bool = False,
     ) -> Estimate | None:
         """A candidate that cannot be estimated loses, and stops nothing."""
         try:
-            return model.estimate(tolerance)
+            return model.estimate(tolerance, with_slopes=with_slopes)
         except AdjustmentError as error:
             self.append(Trial(stage, name, "estimation", math.inf, False, str(error)))
             return None
 
     def contest(self, stage: str, criterion: str, values: Mapping[str, float], winner: str) -> None:
         """Candidates of which the lowest value wins, unless a simpler one comes close enough."""
+        least = min(values.values())
         for name, value in values.items():
             gap = value - values[winner]
             if name == winner:
-                reason = f"lowest {criterion}" if value == min(values.values()) else "close, and preferred"
+                reason = f"lowest {criterion}" if value == least else "close, and preferred"
             elif gap >= 0:
                 reason = f"{criterion} is {gap:.4g} above that of {winner}"
             else:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from x11.core.axis import Axis, Floats, Table
 from x11.core.errors import SpecError
 from x11.core.lazy import lazy
@@ -81,7 +83,7 @@ class Data:
 
     def jacobian(self, effective: int) -> float:
         """What brings the log-likelihood of the last `effective` values to the original scale."""
-        return float(self.log_slopes[self.axis.within(self.series.axis)][-effective:].sum())
+        return float(np.add.reduce(self.log_slopes[self.axis.within(self.series.axis)][-effective:]))
 
     def _check_coverage(self, regressor: UserRegressor) -> None:
         needed = self.extended

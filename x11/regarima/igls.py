@@ -54,54 +54,46 @@ def _regress(model: Whitener, rows: Floats, whitened: Floats) -> Regression:
     )
 
 
+@kernel
 def maximise(
-    problem: Problem, parameters: Floats, rows: Floats, tolerance: float, limit: int
-) -> tuple[Regression, int, bool]:
+    problem: Problem, parameters: Floats, rows: Floats, tolerance: float, limit: int, with_slopes: bool
+) -> tuple[Regression, int, bool, Floats | None]:
     """Move `parameters` in place to the maximum of the likelihood.
 
-    Returns the regression there, the steps taken, and whether the last round found no step at all.
+    Returns the regression there, the steps taken, whether the last round found no step at all, and if
+    asked the residuals' slopes in the free parameters.
     """
-    return _likelihood(problem, parameters, rows, tolerance, limit, False)[:3]
+    regression, steps, stalled, model = _search(problem, parameters, rows, tolerance, limit)
+    slopes = slopes_at(problem, parameters, model, regression.noise) if with_slopes else None
+    return regression, steps, stalled, slopes
 
 
+# These two are searches of no steps, since each kernel that Python calls is compiled whole.
 def regress(problem: Problem, parameters: Floats, rows: Floats) -> Regression:
     """At the parameters as they are."""
-    return _likelihood(problem, parameters, rows, 0.0, 0, False)[0]
+    return maximise(problem, parameters, rows, 0.0, 0, False)[0]
 
 
-def information(problem: Problem, parameters: Floats, noise: Floats) -> Floats:
-    """The cross products of the scaled residuals' slopes in the free parameters."""
-    slopes = _likelihood(problem, parameters.copy(), noise, 0.0, 0, True)[3]
-    assert slopes is not None
-    return slopes @ slopes.T
-
-
-@kernel
-def _likelihood(
-    problem: Problem, parameters: Floats, rows: Floats, tolerance: float, limit: int, wants_slopes: bool
-) -> tuple[Regression, int, bool, Floats | None]:
-    """One kernel for all three, since each that Python calls is compiled whole."""
-    model = whitener(problem, parameters, rows.shape[1])
-    slopes = slopes_at(problem, parameters, model, rows) if wants_slopes else None
-    regression, steps, stalled = _search(problem, parameters, model, rows, tolerance, limit)
-    return regression, steps, stalled, slopes
+def slopes_of(problem: Problem, parameters: Floats, noise: Floats) -> Floats:
+    return np.asarray(maximise(problem, parameters.copy(), noise, 0.0, 0, True)[3])
 
 
 @kernel
 def _search(
-    problem: Problem, parameters: Floats, model: Whitener, rows: Floats, tolerance: float, limit: int
-) -> tuple[Regression, int, bool]:
+    problem: Problem, parameters: Floats, rows: Floats, tolerance: float, limit: int
+) -> tuple[Regression, int, bool, Whitener]:
     length, alone = rows.shape[1] - problem.skipped, len(rows) == 1
     relative = 2.0 * tolerance / length
     steps, rounds, previous, penalty = 0, 0, 0.0, 0.0
+    model = whitener(problem, parameters, rows.shape[1])
     whitened = np.empty((len(rows), length + len(model.start_factor)))
     while True:
         regression = _regress(model, rows, whitened)
         deviance = regression.squares * np.exp(regression.log_determinant / length)
         if not problem.free.size or regression.rank < len(rows) - 1 or not deviance > 0 or steps >= limit:
-            return regression, steps, False
+            return regression, steps, False, model
         if (alone and rounds) or (rounds > 1 and abs(previous / deviance - 1.0) < relative):
-            return regression, steps, False
+            return regression, steps, False, model
         if not rounds:  # as if every residual were the largest of the first
             for residual in regression.residuals:
                 penalty = max(penalty, residual * residual)
@@ -112,7 +104,7 @@ def _search(
         most = limit if alone else _STEPS_A_ROUND
         taken, model = descend(problem, parameters, model, regression.noise, coarse * relative, most, penalty)
         if not taken:
-            return regression, steps, True
+            return regression, steps, True, model
         steps += taken
 
 

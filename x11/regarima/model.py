@@ -16,7 +16,7 @@ from x11.regarima.algebra import cholesky, inverse
 from x11.regarima.data import Data
 from x11.regarima.design import Column, carries_leap_year, log_leap_year
 from x11.regarima.fit import Coefficient, Fit, aicc_penalty
-from x11.regarima.igls import Regression, information, maximise, retreat_from_unit_circle
+from x11.regarima.igls import Regression, maximise, retreat_from_unit_circle, slopes_of
 from x11.regarima.polynomials import THIRD_AR, THIRD_MA, differenced, divide
 from x11.regarima.whitening import Problem
 from x11.spec import Arima, Outlier, Regressor
@@ -24,7 +24,6 @@ from x11.spec import Arima, Outlier, Regressor
 _START = 0.1
 #: What is this small beside the values that it came from is rounding error.
 _ROUNDING = 1e-12
-_UNMOVED_BY_OUTLIERS = ("difference", "effective", "leap_year", "_listed", "_least_length")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +55,18 @@ class RegArima:
         problem = problem_of(arima, tuple(fixed), data.axis.frequency, data.spec.estimation.exact)
         return cls(data, arima, regressors, problem, np.array(values, np.float64), found)
 
+    def with_regressors(
+        self, regressors: tuple[Regressor, ...], found: tuple[Outlier, ...], estimated: Floats | None = None
+    ) -> RegArima:
+        """Starting from the `estimated` parameters, if any. What the change cannot move is kept."""
+        start, warm = (self.parameters, self.warm) if estimated is None else (estimated, True)
+        other = RegArima(self.data, self.arima, regressors, self.problem, start, found, warm, self.capped)
+        kept = vars(other)
+        kept.update(difference=self.difference, effective=self.effective, _least_length=self._least_length)
+        if regressors is self.regressors:
+            kept.update(leap_year=self.leap_year, _listed=self._listed)
+        return other
+
     @lazy
     def difference(self) -> Floats:
         return difference_polynomial(self.arima.d, self.arima.seasonal_d, self.data.axis.frequency)
@@ -67,13 +78,16 @@ class RegArima:
     @lazy
     def columns(self) -> list[Column]:
         """All of them: the regressors', then one for each gap in the data, then the outliers found."""
-        return self._listed + [self.data.columns(each)[0] for each in self.found]
+        found = self.found
+        return self._listed + [self.data.columns(each)[0] for each in found] if found else self._listed
 
     @lazy
     def _listed(self) -> list[Column]:
-        listed = [column for each in self.regressors for column in self.data.columns(each)]
-        integrated = [self._integrated(each) if each.name == "Constant" else each for each in listed]
-        return integrated + self.data.gap_columns
+        listed: list[Column] = []
+        for each in self.regressors:
+            own = self.data.columns(each)
+            listed += [self._integrated(own[0])] if own[0].name == "Constant" else own
+        return listed + self.data.gap_columns
 
     @lazy
     def _least_length(self) -> int:
@@ -117,7 +131,8 @@ class RegArima:
             series = series - self.known_effects()[span]
         return np.array([*[column.values[span] for column in self.free_columns], series])
 
-    def estimate(self, tolerance: float | None = None) -> Estimate:
+    def estimate(self, tolerance: float | None = None, *, with_slopes: bool = False) -> Estimate:
+        """`with_slopes` is the quicker way for a caller that will read `arma_information`."""
         stop_if_asked()
         options, count = self.data.spec.estimation, len(self.free_columns)
         self._check_length(count)
@@ -130,8 +145,13 @@ class RegArima:
         parameters = self.parameters.copy()
         if self.warm:
             retreat_from_unit_circle(self.problem, parameters)
-        regression, steps, stalled = maximise(
-            self.problem, parameters, rows, tolerance or options.tolerance, options.max_iterations
+        regression, steps, stalled, slopes = maximise(
+            self.problem,
+            parameters,
+            rows,
+            tolerance or options.tolerance,
+            options.max_iterations,
+            with_slopes,
         )
         if math.isnan(regression.log_determinant):
             raise SpecError(f"the given parameters of {self.arima} are not stationary; use smaller ones")
@@ -148,7 +168,7 @@ class RegArima:
                 f"the estimation of {self.arima} did not converge in {options.max_iterations} iterations; "
                 "allow more, or use a simpler model"
             )
-        return Estimate(self, parameters, regression, steps, stalled)
+        return Estimate(self, parameters, regression, steps, stalled, slopes)
 
     def _integrated(self, column: Column) -> Column:
         if column.effect != "constant":
@@ -184,6 +204,7 @@ class Estimate:
     steps: int
     #: Whether the last round of the search found no better point.
     stalled: bool
+    slopes: Floats | None = None
 
     def changed(
         self, regressors: tuple[Regressor, ...] | None = None, found: tuple[Outlier, ...] | None = None
@@ -191,13 +212,7 @@ class Estimate:
         """The same orders with other regressors, starting from these parameters."""
         model = self.model
         regressors = model.regressors if regressors is None else regressors
-        found = model.found if found is None else found
-        other = RegArima(
-            model.data, model.arima, regressors, model.problem, self.parameters, found, True, model.capped
-        )
-        if regressors is model.regressors:
-            vars(other).update({name: getattr(model, name) for name in _UNMOVED_BY_OUTLIERS})
-        return other
+        return model.with_regressors(regressors, model.found if found is None else found, self.parameters)
 
     @property
     def variance(self) -> float:
@@ -247,7 +262,9 @@ class Estimate:
     @lazy
     def arma_information(self) -> Floats:
         """The cross products of the residuals' slopes in the free ARMA parameters."""
-        return information(self.model.problem, self.parameters, self.regression.noise)
+        if (slopes := self.slopes) is None:
+            slopes = slopes_of(self.model.problem, self.parameters, self.regression.noise)
+        return slopes @ slopes.T
 
     @lazy
     def arma_errors(self) -> Floats:

@@ -81,7 +81,7 @@ def search(estimate: Estimate, options: OutlierSearch, critical: Critical) -> Es
         added = [Outlier(KINDS[kind], axis.date(at)) for at, kind in chosen]
         # Those that repeat each other cannot all enter, and the strongest come first.
         models = [_with(estimate, added[:count]) for count in range(len(added), 0, -1)]
-        del estimate  # so that a long series' whitened columns are not held twice
+        del estimate, sizes  # so that a long series' whitened columns are not held twice
         estimate = _first_possible(models)
 
     while found := estimate.model.found:
@@ -90,7 +90,9 @@ def search(estimate: Estimate, options: OutlierSearch, critical: Critical) -> Es
         if not weak:
             break
         weakest = min(weak, key=sizes.__getitem__)
-        estimate = estimate.changed(found=found[:weakest] + found[weakest + 1 :]).estimate()
+        model = estimate.changed(found=found[:weakest] + found[weakest + 1 :])
+        del estimate
+        estimate = model.estimate()
     if capped != estimate.model.capped:
         estimate = replace(estimate, model=replace(estimate.model, capped=capped))
     return estimate

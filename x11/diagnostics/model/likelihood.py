@@ -22,7 +22,7 @@ from x11.diagnostics.reruns import held, rerun, with_values
 from x11.passes import calendar_priors
 from x11.preadjust.removal import model_data
 from x11.regarima.fit import Fit
-from x11.regarima.igls import Regression, information, maximise, regress
+from x11.regarima.igls import Regression, maximise, regress, slopes_of
 from x11.regarima.model import RegArima
 from x11.regarima.polynomials import multiply
 from x11.run.outcome import Run
@@ -115,17 +115,18 @@ class _Surface:
     def climb(self, start: Floats, options: Estimation, noise: Floats) -> Floats:
         """The regression hardly moves with the ARMA coefficients, so the search leaves it out."""
         parameters = start.copy()
-        maximise(self.problem, parameters, noise, options.tolerance, options.max_iterations)
+        maximise(self.problem, parameters, noise, options.tolerance, options.max_iterations, False)
         return parameters
 
     def along_ridge(self, parameters: Floats, at: Regression) -> Iterator[Floats]:
         """A step each way in the direction of least information, of a length that should cost `_FLAT`."""
         noise, length = at.noise, at.noise.shape[1] - self.problem.skipped
         deviance = at.squares * np.exp(at.log_determinant / length)
-        curvature = information(self.problem, parameters, noise) * noise.shape[1] / deviance
-        if not np.isfinite(curvature).all():
+        slopes = slopes_of(self.problem, parameters, noise)
+        information = slopes @ slopes.T * noise.shape[1] / deviance
+        if not np.isfinite(information).all():
             return
-        sizes, directions = np.linalg.eigh(curvature)
+        sizes, directions = np.linalg.eigh(information)
         step = np.zeros(len(parameters))
         step[self.problem.free] = directions[:, 0] * math.sqrt(
             2 * _FLAT / max(sizes[0], 2 * _FLAT / _STRIDE**2)
