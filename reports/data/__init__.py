@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, BinaryIO
 
 from reports.data.tabular import components_csv
 
@@ -21,6 +22,7 @@ FILES = {
     "sdmx-structure": "sdmx-structure.xml",
 }
 MANIFEST = "manifest.json"
+_PIECE = 1 << 20
 
 
 def data_file(edition: Edition, format: str) -> bytes:
@@ -28,15 +30,15 @@ def data_file(edition: Edition, format: str) -> bytes:
 
 
 def data_pieces(edition: Edition, format: str) -> Iterable[bytes]:
-    """Text comes a series at a time. Each writer is imported only when it is asked for."""
+    """So that no file is held whole. Each writer is imported only when it is asked for."""
     if format == "xlsx":
-        from reports.data.workbook import workbook
+        from reports.data import workbook
 
-        return [workbook(edition)]
+        return _through_a_file(workbook.write, edition)
     if format == "parquet":
-        from reports.data.parquet import parquet
+        from reports.data import parquet
 
-        return [parquet(edition)]
+        return _through_a_file(parquet.write, edition)
     if format in ("sdmx", "sdmx-data"):
         from reports.data.sdmx import sdmx
 
@@ -51,3 +53,10 @@ def data_pieces(edition: Edition, format: str) -> Iterable[bytes]:
     return components_csv(
         series, brazilian=brazilian, official=True, labels=labels, marks=edition.flags, published=True
     )
+
+
+def _through_a_file(write: Callable[[Edition, BinaryIO], None], edition: Edition) -> Iterator[bytes]:
+    with tempfile.TemporaryFile() as file:
+        write(edition, file)
+        file.seek(0)
+        yield from iter(lambda: file.read(_PIECE), b"")

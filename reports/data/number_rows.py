@@ -5,12 +5,11 @@ A release has some 250,000. XlsxWriter would keep an object for each, and take s
 
 from __future__ import annotations
 
-import io
 import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
@@ -33,11 +32,11 @@ class Rows(NamedTuple):
     text: str
 
 
-def with_rows(workbook: bytes, sheets: Mapping[int, Rows]) -> bytes:
+def copy_with_rows(workbook: BinaryIO, sheets: Mapping[int, Rows], target: BinaryIO) -> None:
     """Sheets are counted from 1."""
-    buffer, files = io.BytesIO(), {f"xl/worksheets/sheet{at}.xml": rows for at, rows in sheets.items()}
+    files = {f"xl/worksheets/sheet{at}.xml": rows for at, rows in sheets.items()}
     packing: dict[str, Any] = {"compression": zipfile.ZIP_DEFLATED, "compresslevel": 1}
-    with zipfile.ZipFile(io.BytesIO(workbook)) as old, zipfile.ZipFile(buffer, "w", **packing) as new:
+    with zipfile.ZipFile(workbook) as old, zipfile.ZipFile(target, "w", **packing) as new:
         for name in old.namelist():
             before, closing, after = old.read(name).partition(b"</sheetData>")
             if rows := files.get(name):
@@ -45,7 +44,6 @@ def with_rows(workbook: bytes, sheets: Mapping[int, Rows]) -> bytes:
                 before = re.sub(rb'(?<=<dimension ref=")[^"]+', f"A1:{corner}".encode(), before, count=1)
             with new.open(name, "w") as file:
                 file.writelines(chain([before], _xml(rows) if rows else (), [closing, after]))
-    return buffer.getvalue()
 
 
 def _xml(rows: Rows) -> Iterator[bytes]:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import io
 from datetime import UTC
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import xlsxwriter
 from xlsxwriter.exceptions import XlsxInputError
 
 from reports.bulletin.tables import rates_table
-from reports.data.number_rows import TEXT, Rows, with_rows
+from reports.data.number_rows import TEXT, Rows, copy_with_rows
 from reports.edition.concerns import absences
 from reports.edition.edition import Edition
 from reports.errors import ReportError
@@ -29,7 +29,7 @@ _FACTORS = ("seasonal", "calendar", "irregular")
 _HEAD, _BODY = 3, 5
 
 
-def workbook(edition: Edition) -> bytes:
+def write(edition: Edition, file: BinaryIO) -> None:
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         made = in_brasilia(edition.release.created_at).astimezone(UTC).replace(tzinfo=None)
@@ -48,7 +48,7 @@ def workbook(edition: Edition) -> bytes:
         for component in components:
             for start in range(0, len(keys), _SHEET_COLUMNS):
                 writer.component(component, keys[start : start + _SHEET_COLUMNS], start // _SHEET_COLUMNS)
-    return with_rows(buffer.getvalue(), writer.rows)
+    copy_with_rows(buffer, writer.rows, file)
 
 
 def _has_official(edition: Edition) -> bool:
