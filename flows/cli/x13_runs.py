@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import os
 import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -185,4 +186,12 @@ def _write(stem: Path, files: Mapping[str, str], messages: Mapping[str, str]) ->
     if not stem.parent.is_dir():
         stem.parent.mkdir(parents=True, exist_ok=True)
     for ending, text in {**{f".{name}": text for name, text in files.items()}, **messages}.items():
-        Path(f"{stem}{ending}").write_text(text, encoding="utf-8")
+        _write_over(f"{stem}{ending}", text.replace("\n", os.linesep).encode())
+
+
+def _write_over(path: str, content: bytes) -> None:
+    """A file that is first emptied is flushed to disk on closing by ext4, which triples a rerun's writing."""
+    with open(path, "wb", opener=lambda name, flags: os.open(name, flags & ~os.O_TRUNC, 0o666)) as file:
+        if os.fstat(file.fileno()).st_size > len(content):
+            file.truncate(len(content))
+        file.write(content)

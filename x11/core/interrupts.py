@@ -6,6 +6,8 @@ exception. A `KeyboardInterrupt` raised just there ends in a segmentation fault,
 
 from __future__ import annotations
 
+# `signal` only wraps this in enums, by way of exceptions that would be 2% of an adjustment.
+import _signal  # type: ignore[import-not-found]
 import _thread
 import signal
 import threading
@@ -36,7 +38,7 @@ def stop_if_asked() -> None:
         raise KeyboardInterrupt
 
 
-@dataclass(frozen=True, repr=False)  # `signal.signal` would spell it out on every call
+@dataclass(frozen=True)
 class _Careful:
     handler: Callable[[int, FrameType | None], object]
 
@@ -65,14 +67,14 @@ def _leaving_a_kernel(frame: FrameType | None) -> bool:
 def safe_interrupts() -> Iterator[None]:
     """Around code that calls kernels. Only the main thread handles signals, so others need nothing."""
     outermost = not _thread_state.safe and threading.current_thread() is threading.main_thread()
-    if not outermost or not callable(handler := signal.getsignal(signal.SIGINT)):
+    if not outermost or not callable(handler := _signal.getsignal(signal.SIGINT)):
         yield
         return
     try:
         _thread_state.interrupted, _thread_state.safe = False, True
-        signal.signal(signal.SIGINT, _Careful(handler))
+        _signal.signal(signal.SIGINT, _Careful(handler))
         yield
         stop_if_asked()
     finally:
         _thread_state.interrupted = _thread_state.safe = False
-        signal.signal(signal.SIGINT, handler)
+        _signal.signal(signal.SIGINT, handler)

@@ -75,7 +75,8 @@ def search(estimate: Estimate, options: OutlierSearch, critical: Critical) -> Es
             positions = np.argsort(-sizes.max(axis=0), kind="stable")[: min(sizes.any(axis=0).sum(), most)]
             chosen = list(zip(positions, strongest[:, positions].argmax(axis=0), strict=True))
         else:
-            chosen = [divmod(int((largest * (1 - _TIE) <= sizes).T.argmax()), len(KINDS))]
+            [tied] = (largest * (1 - _TIE) <= sizes.ravel()).nonzero()
+            chosen = [min((each % axis.length, each // axis.length) for each in tied.tolist())]
         for at, kind in chosen:
             limits[kind, at] = np.inf
         added = [Outlier(KINDS[kind], axis.date(at)) for at, kind in chosen]
