@@ -75,7 +75,7 @@ class Block:
     lines: dict[str, int] = field(default_factory=dict)
 
     def __contains__(self, argument: str) -> bool:
-        return any(token.kind != "mark" for token in self.values.get(argument, ()))
+        return argument in self.values and any(token.kind != "mark" for token in self.values[argument])
 
     def say(self, argument: str | None, message: str, line: int | None = None) -> str:
         subject = f"{self.name}{{{argument}}}" if argument else self.name
@@ -106,7 +106,8 @@ class Block:
 
     def items(self, argument: str) -> list[Token | None]:
         """A value or a list of them. None stands where a comma holds a place."""
-        tokens = self.values.get(argument, [])
+        if not (tokens := self.values.get(argument)):
+            return []
         marks = [token.text if token.kind == "mark" else "" for token in tokens]
         listed = marks[:1] == ["("] and marks[-1:] == [")"]
         if listed:
@@ -134,7 +135,7 @@ class Block:
         return [item for item in items if item]
 
     def texts(self, argument: str) -> list[str]:
-        return [token.text for token in self.tokens(argument)]
+        return [token.text for token in self.tokens(argument)] if argument in self.values else []
 
     def text(self, argument: str) -> str | None:
         texts = self.texts(argument)

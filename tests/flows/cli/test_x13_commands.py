@@ -58,6 +58,14 @@ def test_a_refusal_goes_to_the_err_file_too_and_keeps_earlier_tables():
     assert Path("pim.geral.d11").read_text() == before
 
 
+def test_a_rerun_leaves_nothing_of_a_longer_file():
+    dessaz("x13", "pim.geral")
+    first = Path("pim.geral.d11").read_bytes()
+    Path("pim.geral.d11").write_bytes(first * 2)
+    dessaz("x13", "pim.geral")
+    assert Path("pim.geral.d11").read_bytes() == first
+
+
 def test_verifying_writes_nothing():
     assert dessaz("x13", "pim.geral", "-v").status == 0
     assert written("pim.geral") == [".spc"]
