@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import gc
 import os
-import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
 from html import escape
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flows.cli.output import progress, show, warn
+from flows.cli.starting import import_engine
 from flows.runtime.console import say
 from flows.runtime.errors import DONE, InputError, explain
 
@@ -43,7 +41,7 @@ def run_specs(
     named: str | None = None,
     named_output: str | None = None,
 ) -> int:
-    _import_engine()
+    import_engine("x11.spc.program")
     from x11.spc.composite import Total
 
     if named and name and not output:
@@ -96,21 +94,6 @@ def plain_arguments(words: Sequence[str]) -> dict[str, Any] | None:
             return None
         arguments[key] = word
     return arguments
-
-
-def _import_engine() -> None:
-    """Without collecting among objects that all stay alive, then or later."""
-    if "numba" in sys.modules or "scipy" in sys.modules:
-        return
-    gc.disable()
-    # Numba would import SciPy only to check its version. Few specs need it, and those import it later.
-    sys.modules["scipy"] = None  # type: ignore[assignment]
-    try:
-        import_module("x11.spc.program")
-    finally:
-        del sys.modules["scipy"]
-        gc.freeze()
-        gc.enable()
 
 
 def _jobs(name: str | None, output: str | None, metafile: str | None, data_metafile: str | None) -> list[Job]:
