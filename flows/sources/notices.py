@@ -21,6 +21,8 @@ _ENGLISH = {
     "jottings": "{origin}: left out a few numbers with no heading: {cell}",
     "swapped_dates": "{origin}: the dates are 1 to 12 January of each year, as a spreadsheet leaves them "
     "when it takes the day for the month; they were read as January to December",
+    "grouped_dates": "{origin}: {cell} was read as {number} with a thousands separator, and so were the "
+    "others in its line, since they follow one another as dates do",
     "unused_numbers": "{origin}: left out numbers that belong to no series ({count} in all): {places}",
     "short_header": "{origin}: row {row} has one heading fewer than the rows under it have fields, "
     "as R writes tables; the headings were taken to start at the second column",

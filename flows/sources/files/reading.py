@@ -11,8 +11,11 @@ import numpy as np
 
 from flows.sources.errors import InputError
 from flows.sources.files.accounting import remark_unused
-from flows.sources.files.dates.anchor import find_anchor, side_by_side
+from flows.sources.files.dates.anchor import find_anchor
+from flows.sources.files.dates.beside import side_by_side, unread_dates
 from flows.sources.files.dates.choice import among_rivals, named_column
+from flows.sources.files.dates.grouped import ungrouped
+from flows.sources.files.dates.timeline import NOT_A_PERIOD
 from flows.sources.files.decode import limits
 from flows.sources.files.decode.cells import NUMBER
 from flows.sources.files.decode.formats import contents
@@ -48,7 +51,7 @@ def _read_file(reply: RawReply, pieces: list[Piece], remarks: list[str], faults:
     for part in contents(reply.body, reply.origin, remarks, hints.sheet):
         if isinstance(part, Piece):
             pieces.append(_by_quarter(part, hints, remarks))
-        elif found := list(_read_sheet(sheet := replace(_cropped(part, hints), remarks=remarks), hints)):
+        elif found := list(_read_sheet(sheet := _prepared(part, hints, remarks), hints)):
             pieces += (_by_quarter(piece, hints, remarks) for piece in found)
             remark_unused(sheet)
         else:
@@ -65,6 +68,10 @@ def _read_file(reply: RawReply, pieces: list[Piece], remarks: list[str], faults:
             remarks.append(_without_dates(sheet))
         else:
             remark_unused(sheet)
+
+
+def _prepared(sheet: Sheet, hints: Hints, remarks: list[str]) -> Sheet:
+    return ungrouped(replace(_cropped(sheet, hints), remarks=remarks))
 
 
 def _cropped(sheet: Sheet, hints: Hints) -> Sheet:
@@ -124,6 +131,10 @@ def _read_sheet(whole: Sheet, hints: Hints) -> Iterator[Piece]:
     for sheet in strips:
         anchor, first = find_anchor(sheet) if len(strips) > 1 else main, None
         if anchor is None:
+            # A few yearly totals at the side are only remarked on, as numbers that were not used.
+            if _count_numbers(sheet) >= 3 * FEW_NUMBERS and (unread := unread_dates(sheet)):
+                ways = "--range leaves its table out, and --date-column dates it by another column"
+                raise unread[0].fault(0, f"{NOT_A_PERIOD}. Otherwise {ways}")
             continue
         if not hints.date_column:
             anchor = among_rivals(sheet, anchor, hints)

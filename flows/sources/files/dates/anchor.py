@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -18,7 +17,6 @@ _FAMILIES = (PERIOD, CODED, PART, SERIAL, SMALL)
 #: With this many different dates a line is beyond doubt, and the more certain family wins.
 _CONVINCING = 24
 _MOST_CANDIDATES = 40
-_SHORTEST_BESIDE = 12
 
 
 @dataclass(frozen=True)
@@ -73,53 +71,6 @@ def holds_dates(line: Line, family: int) -> bool:
     if np.unique(members.cells).size < (3 if family == CODED else 6):
         return family == CODED and headings.is_time(heading_of(members))
     return steps_like_time(members)
-
-
-def side_by_side(sheet: Sheet, anchor: Anchor) -> list[Sheet]:
-    """The sheet, cut between tables that each have a column of dates."""
-    kinds = sheet.kinds
-    counts = ((kinds & (anchor.family | PERIOD)) > 0).sum(axis=0)
-    times = []
-    for column in np.flatnonzero(counts >= _SHORTEST_BESIDE).tolist() if anchor.down else ():
-        line = whole_line(sheet, True, column)
-        family = PERIOD if line.mostly(PERIOD) else anchor.family
-        members = line.only(line.has(family))
-        varied = np.unique(members.cells).size >= (
-            _SHORTEST_BESIDE if family == anchor.family == PERIOD else 4
-        )
-        if varied and holds_dates(line, family) and not headings.is_note(heading_of(members)):
-            times.append(column)
-    if anchor.down:
-        times = sorted({*times, *(each.index for each in date_columns(sheet) if _stands_apart(sheet, each))})
-    if len(times) < 2:
-        return [sheet]
-    values = ((kinds & NUMBER) > 0).sum(axis=0) > 2 * ((kinds & (YEAR | SMALL | CODED)) > 0).sum(axis=0)
-    used = (sheet.grid > 0).sum(axis=0) > 1
-    lead, cuts = times[0] - int(np.argmax(used)), [0]
-    for earlier, later in pairwise(times):
-        if values[earlier + 1 : later].any() and values[later + 1 :].any():
-            blank = np.flatnonzero(~used[earlier:later])
-            last_value = earlier + int(np.flatnonzero(values[earlier:later])[-1])
-            gap = earlier + int(blank[-1]) if blank.size else 0
-            cuts.append(gap if gap > last_value else max(later - lead, last_value + 1))
-    return [
-        sheet.part(slice(0, None), slice(start, stop)) for start, stop in pairwise([*cuts, kinds.shape[1]])
-    ]
-
-
-def _stands_apart(sheet: Sheet, anchor: Anchor) -> bool:
-    """Whether dates of any form are a table's own, and no echo of those in another column."""
-    line = whole_line(sheet, True, anchor.index)
-    members = line.only(line.has(anchor.family))
-    heading, size = heading_of(members), members.cells.size
-    if size < _SHORTEST_BESIDE or headings.is_note(heading):
-        return False
-    near = sheet.kinds[members.positions, max(anchor.index - 2, 0) : anchor.index]
-    blank = ~along(near, 0)
-    if anchor.family in (PART, SMALL):
-        return bool(near.size and (near[:, -1] & YEAR).any() and (blank.size == 1 or blank[0]))
-    once = np.unique(members.cells).size == size
-    return bool(blank[-1:].all() or (once and (anchor.family == PERIOD or headings.names_time(heading))))
 
 
 def _candidates(sheet: Sheet, family: int, down: bool) -> Iterator[tuple[tuple[float, ...], Anchor]]:

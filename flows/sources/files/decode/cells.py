@@ -104,7 +104,7 @@ def classify(cell: Cell) -> tuple[int, float, float]:
         kinds |= WHOLE | SMALL * (1 <= whole <= 12) | YEAR * (whole in periods.YEARS)
         kinds |= SERIAL * (whole in periods.SERIALS)
     # Only these can be periods, and the test is too slow for every number.
-    if (kinds & WHOLE or 1800 < value < 2200 or 0.17 < value % 1 < 0.22) and periods.numeric(text_of(cell)):
+    if (kinds & WHOLE or 1800 < value < 2200 or 0.17 < value % 1 < 0.22) and _coded(cell, kinds, value):
         kinds |= CODED
     return kinds, point, comma
 
@@ -118,8 +118,13 @@ def when_of(cell: Cell, kinds: int, value: float) -> When | None:
     if kinds & YEAR:
         return When(Form.FRACTION, int(value), 1) if kinds & NUMBER else None
     if kinds & CODED:
-        return periods.numeric(text_of(cell))
+        return _coded(cell, kinds, value)
     return periods.serial(value) if kinds & SERIAL else None
+
+
+def _coded(cell: Cell, kinds: int, value: float) -> When | None:
+    """A whole number may have separators, as in 20.180.601. In a fraction, a last zero counts."""
+    return periods.numeric(str(int(value)) if kinds & WHOLE else text_of(cell))
 
 
 def _wordy(text: str) -> int:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from flows.sources.files import headings
 from flows.sources.files.dates.anchor import Anchor, dated, holds_dates, whole_line
-from flows.sources.files.decode.cells import FIGURE, NUMBER, PART, SYMBOL, WHOLE, YEAR
+from flows.sources.files.dates.beside import runs_like_dates
+from flows.sources.files.dates.timeline import NOT_A_PERIOD
+from flows.sources.files.decode.cells import CODED, FIGURE, NUMBER, PART, PERIOD, SERIAL, SYMBOL, WHOLE, YEAR
 from flows.sources.files.decode.sheet import Indices, Line, Sheet, along, last_where
 from flows.sources.files.tables.layout import (
     DEEPEST_HEADER,
@@ -24,8 +25,9 @@ from flows.sources.files.tables.layout import (
 
 def tables_across(sheet: Sheet, anchor: Anchor) -> Iterator[SheetTable]:
     """One table for each row of dates."""
-    times = _rows_of_dates(sheet, anchor)
-    starts = [int(np.argmax(dated(whole_line(sheet, False, row), anchor.family))) for row in times]
+    families = _rows_of_dates(sheet, anchor)
+    times = list(families)
+    starts = [int(np.argmax(dated(whole_line(sheet, False, row), families[row]))) for row in times]
     tops = [_header_top(sheet, *each) for each in zip(times, starts, [-1, *times], strict=False)]
     used, done = along(sheet.grid, 1), 0
     for row, start, (top, stop) in zip(times, starts, pairwise([*tops, len(used)]), strict=True):
@@ -34,7 +36,8 @@ def tables_across(sheet: Sheet, anchor: Anchor) -> Iterator[SheetTable]:
         rows = _rows_of_values(sheet, row, start, below)
         if not rows.size:
             continue
-        own = replace(anchor, index=row)
+        _refuse_unread_dates(sheet, rows[:-1], start)
+        own = Anchor(False, row, families[row])
         titles = (done + np.flatnonzero(used[done:top])).tolist()
         strays = [n for n in titles if np.count_nonzero(sheet.kinds[n] & NUMBER) >= FEW_NUMBERS]
         sheet.accounted[strays] = True
@@ -44,23 +47,38 @@ def tables_across(sheet: Sheet, anchor: Anchor) -> Iterator[SheetTable]:
         done = int(rows[-1]) + 1
 
 
-def _rows_of_dates(sheet: Sheet, anchor: Anchor) -> list[int]:
-    kinds = sheet.kinds
-    counts = np.count_nonzero(kinds & anchor.family, axis=1)
-    likely = (counts >= min(2, counts[anchor.index])) & (
-        2 * counts > np.count_nonzero(kinds & NUMBER, axis=1)
-    )
-    likely[anchor.index] = True
+def _rows_of_dates(sheet: Sheet, anchor: Anchor) -> dict[int, int]:
+    """Each with its family, since a table lower down may write its dates in another way."""
+    kinds, families, counts = sheet.kinds, {}, {}
+    numbers = np.count_nonzero(kinds & NUMBER, axis=1)
+    for family in dict.fromkeys((anchor.family, PERIOD, CODED, SERIAL)):
+        found, own = np.count_nonzero(kinds & family, axis=1), family == anchor.family
+        likely = (found >= (min(2, found[anchor.index]) if own else 2)) & (2 * found > numbers)
+        likely[anchor.index] = own
+        for row in np.flatnonzero(likely).tolist():
+            line = whole_line(sheet, False, row)
+            # Values can pass for codes, so another family must be headed as dates or stand apart.
+            plain = own or not sheet.grid[row - 1].any() or headings.names_time(sheet.texts(row)[0])
+            if row not in families and plain and holds_dates(line, family):
+                families[row], counts[row] = family, (own, found[row])
     times: list[int] = []
-    for row in np.flatnonzero(likely).tolist():
-        if not holds_dates(whole_line(sheet, False, row), anchor.family):
-            continue
+    for row in sorted(families):
         # Of two rows of dates with no values between them, the one with more dates is the table's.
         if times and not (kinds[times[-1] + 1 : row] & FIGURE).any():
-            times[-1] = max(times[-1], row, key=lambda n: counts[n])
+            times[-1] = max(times[-1], row, key=counts.__getitem__)
         else:
             times.append(row)
-    return times
+    return {row: families[row] for row in times}
+
+
+def _refuse_unread_dates(sheet: Sheet, rows: Indices, start: int) -> None:
+    """The values under such a row would get the dates of the table above."""
+    labels = sheet.grid[rows, :start]
+    words = [cell for cell in np.unique(labels).tolist() if headings.is_time(sheet.text(cell))]
+    for row in rows[np.isin(labels, words).any(axis=1)].tolist():
+        line = Line(sheet, False, row, start + np.flatnonzero(sheet.grid[row, start:]))
+        if runs_like_dates(line, apart=not sheet.grid[row - 1].any()):
+            raise line.fault(0, NOT_A_PERIOD)
 
 
 def _rows_of_values(sheet: Sheet, row: int, start: int, below: Indices) -> Indices:
