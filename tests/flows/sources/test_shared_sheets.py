@@ -86,6 +86,18 @@ def test_a_second_table_with_years_and_months_apart(gap, headings, dates):
     assert_same(read(beside(FIRST, second(dates, headings=headings), gap)), {"norte": NORTH, "sul": LATER})
 
 
+@pytest.mark.parametrize("orders", [(-1, -1), (1, -1), (-1, 1), (-1, -1, -1)])
+def test_tables_at_the_side_may_have_their_dates_last(orders):
+    series = dict(
+        list({"norte": NORTH, "sul": LATER, "leste": figures(2, start="2017-03")}.items())[: len(orders)]
+    )
+    rows = []
+    for (name, values), order in zip(series.items(), orders, strict=True):
+        table = [row[::order] for row in column(values, name)]
+        rows = beside(rows, table) if rows else table
+    assert_same(read(rows), series)
+
+
 def test_a_few_new_months_at_the_side_continue_the_series():
     whole = figures(periods=53)
     rows = beside(column(whole[:48]), column(whole[48:]))

@@ -45,11 +45,17 @@ def side_by_side(sheet: Sheet, anchor: Anchor) -> list[Sheet]:
     used = (sheet.grid > 0).sum(axis=0) > 1
     lead, cuts = times[0] - int(np.argmax(used)), [0]
     for earlier, later in pairwise(times):
+        blank = np.flatnonzero(~used[earlier:later])
+        gap = earlier + int(blank[-1]) if blank.size else 0
         if values[earlier + 1 : later].any() and values[later + 1 :].any():
-            blank = np.flatnonzero(~used[earlier:later])
             last_value = earlier + int(np.flatnonzero(values[earlier:later])[-1])
-            gap = earlier + int(blank[-1]) if blank.size else 0
-            cuts.append(gap if gap > last_value else max(later - lead, last_value + 1))
+            ends_with_dates = not values[times[-1] :].any()
+            parted = gap > last_value or (gap and ends_with_dates)
+            cuts.append(gap if parted else max(later - lead, last_value + 1))
+        elif values[cuts[-1] : gap].any() and values[gap:].any():
+            # One of the two has its dates last.
+            cuts.append(gap)
+            sheet.remark("two_tables", column=sheet.column_name(gap + 1))
     return [
         sheet.part(slice(0, None), slice(start, stop)) for start, stop in pairwise([*cuts, kinds.shape[1]])
     ]
