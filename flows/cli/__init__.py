@@ -14,11 +14,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status, leaving the environment as it was."""
     if arguments is None:
         _write_utf8()
-        # Imports make many objects that stay alive: collecting among them, then and at exit, is time lost.
-        gc.set_threshold(50_000)
-        atexit.register(gc.freeze)
+        _collect_late()
         # Our matrices are small, and idle BLAS threads spin on the cores that the work needs.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # To find its plugins, pydantic would open every installed package's record.
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     words = sys.argv[1:] if arguments is None else list(arguments)
     environment = dict(os.environ)
     # Our packages have common names: subprocesses must not find a `models.py` in the working folder.
@@ -51,6 +51,18 @@ def _plain_x13(words: Sequence[str]) -> int | None:
         return INTERRUPTED
     except Exception as error:
         return report(error)
+
+
+def _collect_late() -> None:
+    """Imports make many objects that stay alive: collecting among them, then and at exit, is time lost."""
+
+    def as_usual(phase: str, counts: object) -> None:
+        gc.set_threshold(50_000)
+        gc.callbacks.remove(as_usual)
+
+    gc.set_threshold(500_000)
+    gc.callbacks.append(as_usual)
+    atexit.register(gc.freeze)
 
 
 def _write_utf8() -> None:
