@@ -52,7 +52,7 @@ Amount: TypeAlias = Annotated[float, Field(strict=True, ge=0, allow_inf_nan=Fals
 class Strict(BaseModel):
     """A frozen value that refuses unknown keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(frozen=True, extra="forbid")
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some keys changed."""
