@@ -25,7 +25,7 @@ from flows.store import Edition, Entry, Store
 from models import ModelSet, Total
 from models.schema.diff import diff_models
 from reports.release import RevisionSplit
-from reports.release.series import Details, aligned, month_ordinal, rescaling
+from reports.release.series import Details, month_ordinal, rescaling
 from x11.core.axis import Axis, Floats, Table
 from x11.stats.changes import rates
 
@@ -136,7 +136,7 @@ def _explanation(
     def values(entry: Entry | None) -> Floats:
         if entry is None:
             return np.full(axis.length, np.nan)
-        return aligned(Table(entry.figures.axis, entry.figures.published), axis)
+        return Table(entry.figures.axis, entry.figures.published).over(axis)
 
     before, after, start = values(first), values(last), values(steps[0])
     window = new.models.revision_window

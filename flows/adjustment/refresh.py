@@ -10,7 +10,6 @@ import pandas as pd
 import x11
 from flows.store import Entry
 from models import Refresh
-from reports.release.series import aligned
 from x11.core.axis import Axis, Floats, Table
 from x11.core.notices import Message
 from x11.spec import Outlier, Regressor, Span, Spec
@@ -93,7 +92,7 @@ def remove(mode: str, values: Floats, effect: Floats) -> Floats:
 
 def _with_factors(result: x11.Result, kept: Table) -> x11.Result:
     own = result.decomposition
-    factors = aligned(kept, result.axis)
+    factors = kept.over(result.axis)
     factors = np.where(np.isnan(factors), factors_of(result).on(result.axis), factors)
     adjusted = remove(own.mode, result.preadjusted.original, factors)
     seasonal, irregular = remove(own.mode, factors, own.calendar), remove(own.mode, adjusted, own.trend)

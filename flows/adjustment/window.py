@@ -8,7 +8,6 @@ import numpy as np
 
 from flows.adjustment.refresh import remove
 from flows.store import Entry
-from reports.release.series import aligned
 from x11.core.axis import Floats, Table
 
 
@@ -21,7 +20,7 @@ def keep_published(entry: Entry, previous: Entry, first_open: int) -> Entry:
     new, old, mode = entry.figures, previous.figures, entry.details.mode
 
     def published(name: str) -> Floats:
-        return aligned(Table(old.axis, getattr(old, name)), new.axis)
+        return Table(old.axis, getattr(old, name)).over(new.axis)
 
     closed = (new.axis.ordinals < first_open) & ~np.isnan(published("adjusted"))
     same_mode = (mode == "add") == (previous.details.mode == "add")

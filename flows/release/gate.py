@@ -15,7 +15,7 @@ from flows.sources.pieces import gaps
 from flows.store import Entry
 from reports.release import Concern
 from reports.release.composition import compose
-from reports.release.series import Details, Figures, aligned, month_ordinal
+from reports.release.series import Details, Figures, month_ordinal
 from x11.core.axis import Axis, Floats, Table
 from x11.core.notices import Message, code_of
 from x11.stats.changes import rates, signs
@@ -125,7 +125,7 @@ def _coverage(work: Work, key: str, new: Figures, before: Entry | None) -> Itera
             yield Concern(
                 "shorter", f"it runs from {first} to {last}, and ran from {span} in {before.release}", key
             )
-        holes &= aligned(Table(old, np.isnan(before.figures.original).astype(float)), axis) != 1
+        holes &= Table(old, np.isnan(before.figures.original).astype(float)).over(axis) != 1
     if holes.any():
         period = axis.label(int(np.argmax(holes)))
         yield Concern("gap", f"no value for {gaps(work.original[key])}; the model filled it in", key, period)
@@ -141,7 +141,7 @@ def _new_values(key: str, new: Figures, before: Entry | None) -> Iterator[Concer
     level = np.abs(adjusted - change)
     revised = np.zeros(axis.length, dtype=bool)
     if before:
-        old = aligned(Table(before.figures.axis, before.figures.original), axis)
+        old = Table(before.figures.axis, before.figures.original).over(axis)
         fresh = axis.ordinals >= before.figures.axis.first + before.figures.axis.length
         revised = np.abs(new.original - old) > _SMALL * np.abs(old)
     large = np.abs(change) > _SMALL * level
@@ -162,8 +162,9 @@ def _new_values(key: str, new: Figures, before: Entry | None) -> Iterator[Concer
 
 
 def _against_official(key: str, new: Figures) -> Iterator[Concern]:
-    if new.official is None or (gap := new.official_gap) is None:
+    if new.official is None or new.distance is None:
         return
+    gap, worst, _ = new.distance
     if new.borrowed:
         yield Concern(
             "official-printed",
@@ -182,7 +183,7 @@ def _against_official(key: str, new: Figures) -> Iterator[Concern]:
             "official-rate", Message("official_rate", english, period=period, **values), key, period
         )
     if gap > OFFICIAL_GAP * np.nanmean(np.abs(new.official)):
-        period = new.axis.label(int(np.nanargmax(np.abs(new.adjusted - new.official))))
+        period = new.axis.label(worst - new.axis.first)
         yield Concern("official-gap", f"{gap:.2f} from the official series in {period}", key, period)
 
 
@@ -194,7 +195,7 @@ def slips(work: Work, published: Mapping[str, Past]) -> Iterator[Concern]:
         if key not in published:
             return True
         old = published[key].entry.figures
-        return bool(aligned(Table(old.axis, old.original), month) != aligned(raw[key], month))
+        return bool(Table(old.axis, old.original).over(month) != raw[key].over(month))
 
     for total in work.publication.totals:
         found = compose(total, raw)
@@ -225,7 +226,7 @@ def _least_p_value(details: Details) -> float:
 
 def _switches(key: str, entry: Entry, before: Entry) -> Iterator[Concern]:
     old = before.figures
-    now = aligned(Table(entry.figures.axis, entry.figures.published), old.axis)[-2:]
+    now = Table(entry.figures.axis, entry.figures.published).over(old.axis)[-2:]
     if min(*now, *old.published[-2:]) > 0:
         pair = np.concatenate([rates(values, percent=True) for values in (old.published[-2:], now)])
         if signs(pair, percent=True).prod() < 0:

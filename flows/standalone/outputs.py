@@ -13,7 +13,7 @@ from flows.runtime.atomic import replacing
 from flows.runtime.errors import InputError
 from flows.runtime.home import Home
 from flows.standalone.one_series import Done
-from reports.data.tabular import COLUMNS, components_csv
+from reports.data.tabular import COLUMNS, components_csv, inert
 from reports.release.series import Adjusted
 from x11.api.result import COMPONENTS
 
@@ -48,9 +48,7 @@ def write(series: Iterable[Done], path: Path | None, form: Format) -> None:
         with _opened(path) as file:
             file.write(_workbook(series))
         return
-    chunks = components_csv(
-        ((_inert(each.name), each.figures) for each in series), brazilian=form == "csv-br"
-    )
+    chunks = components_csv(((inert(each.name), each.figures) for each in series), brazilian=form == "csv-br")
     if path is None:
         sys.stdout.writelines(chunk.decode() for chunk in chunks)
         return
@@ -97,11 +95,6 @@ def _opened(path: Path) -> Iterator[BinaryIO]:
     except OSError as error:
         # The user never named the half-made file.
         raise type(error)(error.errno, error.strerror, str(path)) from None
-
-
-def _inert(name: str) -> str:
-    """Names come from the user's file, and a spreadsheet would run one that looks like a formula."""
-    return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
 
 
 def _workbook(series: Iterable[Done]) -> bytes:

@@ -9,7 +9,6 @@ import numpy as np
 
 from reports.compare.view import View
 from reports.layout.charts import ACCENT, DOTS, MAIN, THIN, Chart, Pen, Scale, Tick, Trace, time_chart
-from reports.release.series import aligned
 from reports.series.charts import subseries_chart
 
 _RIGID = ("classical", "dummies", "moving-dummies", "trigonometric")
@@ -110,7 +109,7 @@ def subseries(view: View) -> list[Chart]:
     """Each method's seasonal over the reference's SI values, so that all are judged by the same dots."""
     say, first = view.say, view.comparison.first
     ratios = first.diagnostics.si_ratios
-    dots = [Trace(say("chart.si"), aligned(ratios, view.axis), _SMALL_DOTS, "dots")] if ratios else []
+    dots = [Trace(say("chart.si"), ratios.over(view.axis), _SMALL_DOTS, "dots")] if ratios else []
     additive = first.mode == "add"
     charts = []
     for method, opinion in view.opinions.items():

@@ -69,9 +69,15 @@ def number_cells(values: Floats, decimal_comma: bool = False) -> list[str]:
     return (text.replace(".", ",") if decimal_comma else text)[1:-1].split(" ") if values.size else []
 
 
+def inert(text: str) -> str:
+    """CSV has no text type, so an apostrophe keeps Excel from running `=1+1`."""
+    return "'" + text if text.startswith(_FORMULA_STARTS) else text
+
+
 def _texts(texts: Sequence[str], brazilian: bool) -> str:
-    """Neighbouring cells, quoted. CSV has no text type, so an apostrophe keeps Excel from running `=1+1`."""
-    cells = ["'" + text if brazilian and text.startswith(_FORMULA_STARTS) else text for text in texts]
+    """Neighbouring cells, quoted."""
     buffer = io.StringIO()
-    csv.writer(buffer, delimiter=";" if brazilian else ",").writerow(cells)
+    csv.writer(buffer, delimiter=";" if brazilian else ",").writerow(
+        map(inert, texts) if brazilian else texts
+    )
     return buffer.getvalue().removesuffix("\r\n")

@@ -16,7 +16,6 @@ from reports.edition.concerns import absences
 from reports.edition.edition import Edition
 from reports.errors import ReportError
 from reports.layout.document import Grid
-from reports.release.series import aligned
 from reports.render.colours import readable
 from reports.text.language import MISSING, in_brasilia, rounded
 from x11.api.result import COMPONENTS
@@ -37,7 +36,7 @@ def write(edition: Edition, file: BinaryIO) -> None:
         writer = _Writer(book, edition)
         tables = [rates_table(edition, table) for table in edition.publication.bulletin_tables]
         names = [edition.say("workbook.table", n=number) for number in range(1, len(tables) + 1)]
-        components = [n for n in (*COMPONENTS, "official") if n != "official" or _has_official(edition)]
+        components = [n for n in (*COMPONENTS, "official") if n != "official" or edition.has_official]
         components.append("published")
         contents = [(name, table.title) for name, table in zip(names, tables, strict=True)]
         contents += [(edition.say(f"workbook.{n}"), edition.say(f"component.{n}")) for n in components]
@@ -49,10 +48,6 @@ def write(edition: Edition, file: BinaryIO) -> None:
             for start in range(0, len(keys), _SHEET_COLUMNS):
                 writer.component(component, keys[start : start + _SHEET_COLUMNS], start // _SHEET_COLUMNS)
     copy_with_rows(buffer, writer.rows, file)
-
-
-def _has_official(edition: Edition) -> bool:
-    return any(view.official_gap for view in edition.views.values())
 
 
 class _Writer:
@@ -140,9 +135,7 @@ class _Writer:
             if view := edition.views.get(key):
                 values = getattr(view.figures, component)
                 columns.append(
-                    np.full(axis.length, np.nan)
-                    if values is None
-                    else aligned(Table(view.axis, values), axis)
+                    np.full(axis.length, np.nan) if values is None else Table(view.axis, values).over(axis)
                 )
                 digits = 4 if component in _FACTORS else view.level_digits + 1
                 formats.append(self._format(num_format=_pattern(digits)))

@@ -11,7 +11,7 @@ from reports.edition.edition import Edition
 from reports.edition.rates import value_at
 from reports.layout.document import Block, Notice, Rich, Span
 from reports.release import Figures, Previous
-from reports.release.series import REBASED, aligned, rescaling
+from reports.release.series import REBASED, rescaling
 from reports.text.language import capitalised
 from x11.core.axis import Table
 
@@ -43,7 +43,7 @@ def raw_revised(edition: Edition) -> list[str]:
     """The series whose raw figures have changed, other than by a change of base."""
     revised, factors = [], rebased(edition)
     for key, old, new in _pairs(edition):
-        then = aligned(Table(old.axis, old.original), new.axis) * factors.get(key, 1.0)
+        then = Table(old.axis, old.original).over(new.axis) * factors.get(key, 1.0)
         if (np.abs(then - new.original) > (key in factors) * _ROUNDING * np.abs(then)).any():
             revised.append(key)
     return revised
@@ -84,7 +84,7 @@ def _changes(edition: Edition, earlier: Previous) -> Iterator[str]:
 def _official_moved(old: Figures, new: Figures) -> bool:
     if old.official is None or new.official is None:
         return False
-    return bool((np.abs(aligned(Table(old.axis, old.official), new.axis) - new.official) > 0).any())
+    return bool((np.abs(Table(old.axis, old.official).over(new.axis) - new.official) > 0).any())
 
 
 def _headlines(edition: Edition) -> Iterator[str]:

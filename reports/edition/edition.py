@@ -43,6 +43,7 @@ class Edition:
             for key in self.publication.series
             if key in release.series
         }
+        self.has_official = any(view.official_gap for view in self.views.values())
 
     def text(self, text: Text | None) -> str:
         return text[self.say.code] if text else ""
@@ -136,7 +137,7 @@ class Edition:
 
     @property
     def footer(self) -> list[str]:
-        agrees = self.release.followed and any(view.official_gap for view in self.views.values())
+        agrees = self.release.followed and self.has_official
         caveat = self.say("edition.following" if agrees else "edition.independent", of_source=self.of_source)
         lines = [f"{self.credit} {caveat}"]
         return lines + ([self.say("edition.contact", contact=c)] if (c := self.settings.contact) else [])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal, TypeAlias
 
@@ -24,16 +24,6 @@ BORROWED = "*"
 _DECISIVE = ("q", "m7", "identifiable_seasonality", "residual_seasonality")
 
 
-@dataclass(frozen=True)
-class OfficialGap:
-    """The distance from the source's own adjusted series, in the series' units."""
-
-    largest: float
-    #: The period of the largest.
-    ordinal: int
-    mean: float
-
-
 class SeriesView:
     """`now` is the period reported on: the series' last, unless a release names its own."""
 
@@ -42,6 +32,7 @@ class SeriesView:
         self.axis: Axis = part.figures.axis
         self.now = self.axis.first + self.axis.length - 1 if now is None else now
         self.rates = Rates(self.axis, self.figures.original, self.figures.published)
+        self.official_gap = part.figures.distance
         self.inferred = part.inferred
         self.has_stand_in = bool(part.inferred and part.inferred.stands_in_for)
 
@@ -110,16 +101,6 @@ class SeriesView:
         """The monthly rates of the source's own adjusted series."""
         official = self.figures.official
         return None if official is None else Rates(self.axis, self.figures.original, official).monthly
-
-    @cached_property
-    def official_gap(self) -> OfficialGap | None:
-        if self.figures.official is None:
-            return None
-        gaps = np.abs(self.figures.adjusted - self.figures.official)
-        if not np.isfinite(gaps).any():
-            return None
-        worst = int(np.nanargmax(gaps))
-        return OfficialGap(float(gaps[worst]), self.axis.first + worst, float(np.nanmean(gaps)))
 
     @property
     def grade(self) -> str:

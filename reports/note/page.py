@@ -42,7 +42,7 @@ def _policy(edition: Edition) -> Iterator[Block]:
         reach = say.counted("policy.window", window) if window else say("policy.frozen")
     yield Heading(say("policy.heading"), "policy")
     yield Paragraph(f"{say(f'policy.{models.refresh}')} {reach}")
-    if edition.release.followed and any(view.official_gap for view in edition.views.values()):
+    if edition.release.followed and edition.has_official:
         yield Paragraph(say("policy.following", of_source=edition.of_source))
     yield Paragraph(say("policy.editions"))
 

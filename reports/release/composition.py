@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from reports.release.series import aligned
 from x11.core.axis import Floats, Ints, Table
 
 if TYPE_CHECKING:
@@ -53,7 +52,7 @@ def compose(total: Total, raw: Mapping[str, Table]) -> Composition | None:
     if any(key not in raw for key in (total.series, *total.parts)):
         return None
     axis = raw[total.series].axis
-    table = np.column_stack([aligned(raw[key], axis) for key in (total.series, *total.parts)])
+    table = np.column_stack([raw[key].over(axis) for key in (total.series, *total.parts)])
     whole = np.isfinite(table).all(axis=1)
     months, sums, parts = axis.ordinals[whole], table[whole, 0], table[whole, 1:]
     if not months.size:

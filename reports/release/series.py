@@ -7,13 +7,14 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
 from reports.errors import ReportError
 from x11.api.series import read_series
 from x11.core.axis import Axis, Date, Floats, Table
+from x11.core.lazy import lazy
 from x11.core.matching import MATCH
 from x11.core.notices import dumped, loaded
 from x11.regarima.fit import Coefficient, Fit
@@ -34,6 +35,15 @@ REBASED = 0.02
 # Charts need no more, and a release stores tens of thousands of these numbers.
 _CHART_DIGITS = 6
 _OUTLIER = re.compile(r"(?:AO|LS|TC|SO|Rp|TL|QI|QD)(\d{4}\.\w+)(?:-(\d{4}\.\w+))?", re.IGNORECASE)
+
+
+class Distance(NamedTuple):
+    """In the series' units."""
+
+    largest: float
+    #: The period of the largest.
+    ordinal: int
+    mean: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +67,19 @@ class Figures:
         """The adjusted figures that the pages print."""
         return self.adjusted if self.substitute is None else self.substitute
 
+    @lazy
+    def distance(self) -> Distance | None:
+        """Of `adjusted` from `official`, if they share a month."""
+        gaps = np.zeros(0) if self.official is None else np.abs(self.adjusted - self.official)
+        if not np.isfinite(gaps).any():
+            return None
+        worst = int(np.nanargmax(gaps))
+        return Distance(float(gaps[worst]), self.axis.first + worst, float(np.nanmean(gaps)))
+
     @property
     def official_gap(self) -> float | None:
-        """The largest distance of `adjusted` from `official`, if they share a month."""
-        gaps = np.zeros(0) if self.official is None else np.abs(self.adjusted - self.official)
-        return float(np.nanmax(gaps)) if np.isfinite(gaps).any() else None
+        """The largest of that distance."""
+        return self.distance.largest if self.distance else None
 
     @property
     def borrowed(self) -> bool:
@@ -75,7 +93,7 @@ class Figures:
         given = read_series(result.source, Span())
         return cls(
             axis,
-            np.where(np.isnan(aligned(given, axis)), np.nan, result.preadjusted.original),
+            np.where(np.isnan(given.over(axis)), np.nan, result.preadjusted.original),
             parts.adjusted,
             parts.trend,
             parts.seasonal,
@@ -181,7 +199,7 @@ class Details:
                 Check(f.key, float(f.statistic), _optional(f.p_value), f.grade, f.verdict)
                 for f in diagnostics.findings(depth=depth)
             ),
-            si_ratios=_short(aligned(ratios, result.axis)) if ratios else (),
+            si_ratios=_short(ratios.over(result.axis)) if ratios else (),
             spectra=_spectra(diagnostics),
             acf=_short(correlogram.acf) if correlogram else (),
             acf_errors=_short(correlogram.acf_errors) if correlogram else (),
@@ -233,19 +251,10 @@ class Adjusted:
         return cls(Figures.from_result(result, official), Details.from_result(result, depth, notices))
 
 
-def aligned(table: Table, axis: Axis) -> Floats:
-    """The table's values on `axis`, with NaN where it has none."""
-    positions = axis.ordinals - table.axis.first
-    inside = (positions >= 0) & (positions < table.axis.length)
-    values = np.full(axis.length, np.nan)
-    values[inside] = table.values[positions[inside]]
-    return values
-
-
 def rescaling(before: Figures, raw: Table) -> float:
     """The factor by which the typical month's raw value has changed: 1 unless the base has."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = aligned(raw, before.axis) / before.original
+        ratios = raw.over(before.axis) / before.original
     ratios = ratios[np.isfinite(ratios)]
     return float(np.median(ratios)) if ratios.size else 1.0
 

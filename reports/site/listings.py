@@ -29,7 +29,7 @@ LATEST = "latest"
 
 def overview(edition: Edition) -> Document:
     say = edition.say
-    with_gap = any(view.official_gap for view in edition.views.values())
+    with_gap = edition.has_official
     columns = [
         Column(say("table.series"), numeric=False),
         Column(say("table.grade"), numeric=False),

@@ -154,3 +154,10 @@ class Table:
         """The values for a part of this table's axis."""
         offset = axis.first - self.axis.first
         return self.values[offset : offset + axis.length]
+
+    def over(self, axis: Axis, elsewhere: float = np.nan) -> Floats:
+        """The values cut and padded to fit any axis."""
+        result, start = np.full(axis.length, elsewhere), max(self.axis.first - axis.first, 0)
+        inside = self.values[max(axis.first - self.axis.first, 0) :][: max(axis.length - start, 0)]
+        result[start : start + inside.size] = inside
+        return result

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from x11 import calendar
-from x11.core.axis import Axis, Floats
+from x11.core.axis import Axis, Floats, Table
 from x11.core.errors import SpecError
 from x11.preadjust.stages import Removed
-from x11.regarima.design import carries_leap_year, placed
+from x11.regarima.design import carries_leap_year
 from x11.spec import Spec
 
 
@@ -30,7 +30,7 @@ def prior_effects(spec: Spec, observed: Axis, wide: Axis, multiplicative: bool) 
         if not usable.all():
             bad = int(np.argmin(usable))
             raise SpecError(f"the {kind} prior factor for {own.label(bad)} cannot be {values[bad]:g}")
-        factors = placed(values, own.first, wide, float(multiplicative))
+        factors = Table(own, values).over(wide, float(multiplicative))
         if kind in effects:
             factors = factors * effects[kind] if multiplicative else factors + effects[kind]
         effects[kind] = factors

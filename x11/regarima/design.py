@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from x11 import calendar
 from x11.calendar.days import WEEKDAYS, stock_length, stock_weekdays
 from x11.calendar.moving import feast
-from x11.core.axis import MONTHS, Axis, Floats, Ints, read_only
+from x11.core.axis import MONTHS, Axis, Floats, Ints, Table, read_only
 from x11.core.errors import SpecError
 from x11.regarima.polynomials import divide
 from x11.spec import (
@@ -296,13 +296,4 @@ def _user(regressor: UserRegressor, axis: Axis) -> Floats:
     if regressor.centring != "none":
         groups = own.periods - 1 if regressor.centring == "calendar" else np.zeros(own.length, np.int64)
         values -= (np.bincount(groups, values) / np.maximum(np.bincount(groups), 1))[groups]
-    return placed(values, own.first, axis, 0.0)
-
-
-def placed(values: Floats, first: int, axis: Axis, elsewhere: float) -> Floats:
-    """Values that begin at the ordinal `first`, cut and padded to fit `axis`."""
-    result = np.full(axis.length, elsewhere)
-    start = max(first - axis.first, 0)
-    inside = values[max(axis.first - first, 0) :][: max(axis.length - start, 0)]
-    result[start : start + inside.size] = inside
-    return result
+    return Table(own, values).over(axis, 0.0)
