@@ -75,9 +75,12 @@ def _choose(scales: list[Data], compared: list[Data]) -> Choice:
         model = replace(model if spec.aic_tests else estimate.changed(), data=data)
     critical = critical_values(data, spec.outliers) if spec.outliers else None
 
+    def tested(model: RegArima) -> Estimate:
+        return (spec.aic_tests and aic_tests(model, spec.aic_tests, trace)) or model.estimate()
+
     def complete(model: RegArima) -> Estimate:
-        estimate = (spec.aic_tests and aic_tests(model, spec.aic_tests, trace)) or model.estimate()
-        return search(estimate, spec.outliers, critical) if spec.outliers and critical else estimate
+        """The first estimate gets no name, so that the search can let go of it."""
+        return search(tested(model), spec.outliers, critical) if spec.outliers and critical else tested(model)
 
     if isinstance(spec.arima, AutoModel):
         from x11.identify.automodel import AutomaticModel

@@ -167,7 +167,7 @@ def _without_model(scale: _Scale) -> Preadjusted:
 
 
 def _with_model(scale: _Scale, choice: Choice) -> Preadjusted:
-    estimate, axis = choice.estimate, scale.series.axis
+    estimate, axis = choice.estimate.lightened(), scale.series.axis
     data = estimate.model.data
     extended = scale.extended if choice.extends else axis
     before = axis.first - extended.first

@@ -17,13 +17,14 @@ from x11.regarima.data import Data
 from x11.regarima.design import Column, carries_leap_year, log_leap_year
 from x11.regarima.fit import Coefficient, Fit, aicc_penalty
 from x11.regarima.igls import Regression, maximise, retreat_from_unit_circle, slopes_of
-from x11.regarima.polynomials import THIRD_AR, THIRD_MA, differenced, divide
+from x11.regarima.polynomials import THIRD_AR, THIRD_MA, difference_into, divide
 from x11.regarima.whitening import Problem
 from x11.spec import Arima, Outlier, Regressor
 
 _START = 0.1
 #: What is this small beside the values that it came from is rounding error.
 _ROUNDING = 1e-12
+_NO_ROWS = np.zeros((0, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +137,9 @@ class RegArima:
         stop_if_asked()
         options, count = self.data.spec.estimation, len(self.free_columns)
         self._check_length(count)
-        rows, vanished, size = differenced(self.rows(), self.difference, _ROUNDING)
+        levels = self.rows()
+        rows = np.ndarray((count + 1, self.effective + self.problem.skipped), np.float64, levels)
+        vanished, size = difference_into(rows, levels, self.difference, _ROUNDING)
         if vanished < count:
             name = self.free_columns[vanished].name
             raise CollinearityError(
@@ -213,6 +216,11 @@ class Estimate:
         model = self.model
         regressors = model.regressors if regressors is None else regressors
         return model.with_regressors(regressors, model.found if found is None else found, self.parameters)
+
+    def lightened(self) -> Estimate:
+        """Without the whitened columns, which are large and serve only the outlier scan."""
+        regression = self.regression._replace(whitened=_NO_ROWS)
+        return Estimate(self.model, self.parameters, regression, self.steps, self.stalled, self.slopes)
 
     @property
     def variance(self) -> float:

@@ -107,15 +107,19 @@ def multiply(rows: Floats, polynomial: Floats) -> Floats:
 
 
 @kernel
-def differenced(rows: Floats, difference: Floats, share: float) -> tuple[Floats, int, float]:
-    """Also gives the first row that shrank to `share` of its size, and the last one's squares before."""
-    out, squares = multiply(rows, difference), 0.0
-    vanished = len(rows)
+def difference_into(out: Floats, rows: Floats, difference: Floats, share: float) -> tuple[int, float]:
+    """Row by row, so that `out` may be the start of the rows' own memory.
+
+    Returns the first row that shrank to `share` of its size, and the last one's squares before.
+    """
+    vanished, squares = len(rows), 0.0
     for r in range(len(rows)):
-        squares = dot(rows[r], rows[r])
-        if r < vanished and dot(out[r], out[r]) <= share * share * squares:
+        row, squares = multiply(rows[r : r + 1], difference)[0], dot(rows[r], rows[r])
+        if r < vanished and dot(row, row) <= share * share * squares:
             vanished = r
-    return out, vanished, squares
+        for t in range(row.size):
+            out[r, t] = row[t]
+    return vanished, squares
 
 
 @kernel
