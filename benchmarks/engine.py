@@ -23,13 +23,22 @@ def adjusted(series, spec):
     return x11.adjust(series, spec).adjusted
 
 
+def with_errors(series, spec):
+    """X-13 always computes the standard errors and intervals, which the engine leaves until they are read."""
+    result = x11.adjust(series, spec)
+    return result.adjusted, result.model, result.preadjusted.forecast, result.preadjusted.backcast
+
+
 def against_x13():
-    records = []
+    records, fuller = [], []
     for case in production_corpus():
         own, other = partial(adjusted, case.series, case.spec), X13(case.series, case.spec)
         ours, _, seconds = _warm(own, other.run)
         records.append((*seconds, np.abs(ours - other.output().table("d11")).max()))
-    yield _compared("X-13", records, "100x, 50x")
+        fuller += by_turns(partial(with_errors, case.series, case.spec))[1]
+    row, theirs = _compared("X-13", records, "100x, 50x"), np.transpose(records)[1]
+    ratios = f"{theirs.sum() / sum(fuller):.1f}x and {np.median(theirs / fuller):.1f}x"
+    yield row._replace(measured=f"{row.measured}; {ratios} with the model and the intervals read too")
 
 
 def against_jdemetra():

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
 from html import escape
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flows.cli.output import progress, show, warn
-from flows.cli.starting import import_engine
 from flows.runtime.console import say
 from flows.runtime.errors import DONE, InputError, explain
 
@@ -41,7 +42,7 @@ def run_specs(
     named: str | None = None,
     named_output: str | None = None,
 ) -> int:
-    import_engine("x11.spc.program")
+    _import_numba()
     from x11.spc.composite import Total
 
     if named and name and not output:
@@ -94,6 +95,16 @@ def plain_arguments(words: Sequence[str]) -> dict[str, Any] | None:
             return None
         arguments[key] = word
     return arguments
+
+
+def _import_numba() -> None:
+    """Numba would import SciPy only to check its version. Few specs need it, and those import it later."""
+    if "scipy" not in sys.modules:
+        sys.modules["scipy"] = None  # type: ignore[assignment]
+        try:
+            import_module("numba")
+        finally:
+            del sys.modules["scipy"]
 
 
 def _jobs(name: str | None, output: str | None, metafile: str | None, data_metafile: str | None) -> list[Job]:

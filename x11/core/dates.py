@@ -92,9 +92,11 @@ def dated_for(holder: _Holder, frequency: int, *, last: bool = False) -> _Holder
             items = tuple([dated_for(item, frequency) for item in value])
             value = value if all(map(operator.is_, items, value)) else items
     elif fields := getattr(value, "__dataclass_fields__", None):
+        changes = {}
         for name in fields:
             if type(old := getattr(value, name)) in _UNDATED:
                 continue
             if (new := dated_for(old, frequency, last=name == "end")) is not old:
-                value = replace(value, **{name: new})
+                changes[name] = new
+        value = replace(value, **changes) if changes else value
     return value  # type: ignore[no-any-return]

@@ -6,8 +6,6 @@ exception. A `KeyboardInterrupt` raised just there ends in a segmentation fault,
 
 from __future__ import annotations
 
-# `signal` only wraps this in enums, by way of exceptions that would be 2% of an adjustment.
-import _signal  # type: ignore[import-not-found]
 import _thread
 import signal
 import threading
@@ -38,7 +36,7 @@ def stop_if_asked() -> None:
         raise KeyboardInterrupt
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)  # `signal.signal` would spell it out on every call
 class _Careful:
     handler: Callable[[int, FrameType | None], object]
 
@@ -67,14 +65,14 @@ def _leaving_a_kernel(frame: FrameType | None) -> bool:
 def safe_interrupts() -> Iterator[None]:
     """Around code that calls kernels. Only the main thread handles signals, so others need nothing."""
     outermost = not _thread_state.safe and threading.current_thread() is threading.main_thread()
-    if not outermost or not callable(handler := _signal.getsignal(signal.SIGINT)):
+    if not outermost or not callable(handler := signal.getsignal(signal.SIGINT)):
         yield
         return
     try:
         _thread_state.interrupted, _thread_state.safe = False, True
-        _signal.signal(signal.SIGINT, _Careful(handler))
+        signal.signal(signal.SIGINT, _Careful(handler))
         yield
         stop_if_asked()
     finally:
         _thread_state.interrupted = _thread_state.safe = False
-        _signal.signal(signal.SIGINT, handler)
+        signal.signal(signal.SIGINT, handler)
