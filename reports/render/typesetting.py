@@ -8,24 +8,31 @@ from __future__ import annotations
 import pickle
 import subprocess
 import sys
+from pathlib import Path
 from typing import Any, NamedTuple
 
 
 class Failure(NamedTuple):
     message: str
     #: With the file and the line.
-    diagnostic: str = ""
+    diagnostic: str
 
 
 def typeset(template: str, **options: Any) -> Any:
     """What `typst.compile` returns for these arguments, or else a `Failure`."""
-    command = [sys.executable, "-P", __file__]
-    done = subprocess.run(command, input=pickle.dumps((template, options)), capture_output=True, check=False)
+    # A program that embeds Python may have no interpreter to start.
+    can_start = Path(sys.executable or "").name.lower().startswith("python")
+    printed, failure = (_compile_apart if can_start else _compile)(template, options)
+    return Failure(*failure) if failure else printed
+
+
+def _compile_apart(template: str, options: dict[str, Any]) -> Any:
+    request = pickle.dumps((sys.path, template, options))
+    done = subprocess.run([sys.executable, "-P", __file__], input=request, capture_output=True, check=False)
     if done.returncode:
         last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        return Failure(last_words or "Typst was killed, perhaps for want of memory")
-    printed, failure = pickle.loads(done.stdout)
-    return Failure(*failure) if failure else printed
+        return None, (last_words or "Typst was killed, perhaps for want of memory", "")
+    return pickle.loads(done.stdout)
 
 
 def _compile(template: str, options: dict[str, Any]) -> tuple[object, tuple[str, str] | None]:
@@ -38,4 +45,5 @@ def _compile(template: str, options: dict[str, Any]) -> tuple[object, tuple[str,
 
 
 if __name__ == "__main__":
-    pickle.dump(_compile(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+    sys.path[:], *arguments = pickle.load(sys.stdin.buffer)
+    pickle.dump(_compile(*arguments), sys.stdout.buffer)

@@ -94,3 +94,9 @@ def test_a_typesetter_that_dies_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr("reports.render.typesetting.__file__", str(script))
     with pytest.raises(ReportError, match="the PDF could not be made: Typst was killed"):
         render(tmp_path, {})
+
+
+def test_a_program_that_embeds_python_gets_the_same_pdf(tmp_path, monkeypatch):
+    apart = render(tmp_path, {})["note.pdf"]
+    monkeypatch.setattr("sys.executable", "/opt/office/server")
+    assert render(tmp_path, {})["note.pdf"] == apart

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, cast, get_args
 
 from x11.core.axis import Date
@@ -38,6 +39,12 @@ def parse_regressor(text: str) -> Regressor:
         >>> parse_regressor("Easter[8]")
         Easter(days=8)
     """
+    return _parsed(text)
+
+
+@lru_cache(maxsize=1024)
+def _parsed(text: str) -> Regressor:
+    """The models of a set, and those of a search, name the same few regressors again and again."""
     word = text.strip().lower()
     if word in ("carnaval", "corpus"):
         return carnival() if word == "carnaval" else corpus_christi()
