@@ -118,12 +118,12 @@ class _Surface:
         maximise(self.problem, parameters, noise, options.tolerance, options.max_iterations, False)
         return parameters
 
-    def along_ridge(self, parameters: Floats, at: Regression) -> Iterator[Floats]:
+    def along_ridge(self, parameters: Floats, noise: Floats) -> Iterator[Floats]:
         """A step each way in the direction of least information, of a length that should cost `_FLAT`."""
-        noise, length = at.noise, at.noise.shape[1] - self.problem.skipped
-        deviance = at.squares * np.exp(at.log_determinant / length)
+        at, length = regress(self.problem, parameters, noise), noise.shape[1]
+        residuals = at.residuals * math.exp(at.log_determinant / (2 * (length - self.problem.skipped)))
         slopes = slopes_of(self.problem, parameters, noise)
-        information = slopes @ slopes.T * noise.shape[1] / deviance
+        information = slopes @ slopes.T * length / (residuals @ residuals)
         if not np.isfinite(information).all():
             return
         sizes, directions = np.linalg.eigh(information)
@@ -155,7 +155,7 @@ def _alternatives(parts: Parts) -> Iterator[tuple[Kind, Spec]]:
         values = zip(fit.arma, parameters.tolist(), strict=True)
         return with_values(spec, (replace(each, value=value) for each, value in values), fixed=True)
 
-    for point in surface.along_ridge(fitted, at_fitted):
+    for point in surface.along_ridge(fitted, noise):
         if surface.height(point) > height - 3 * _FLAT:
             yield "ridge", fixed_at(point)
     for start in _starts(fitted, pairs):

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from x11.core.axis import Floats, highest
 from x11.diagnostics.finding import Finding, Grade
@@ -64,8 +65,7 @@ def spectrum(
     acf = autocorrelations(values, min(_ORDER, len(values) - 1))
     weights = yule_walker(acf)
     share = 1 - float(weights @ acf)  # of the variance, which the autoregression leaves
-    cosines, sines = _waves()[:, :, : len(weights)] @ weights
-    gain = (1 - cosines) ** 2 + sines**2
+    gain = np.abs(1 - _waves()[:, : len(weights)] @ weights) ** 2
     levels = 10 * np.log10(share * float(values @ values) / len(values) / gain)
     decibels = levels[:_POINTS]
     bottom, median, top = np.sort(decibels)[:: _POINTS // 2].tolist()
@@ -136,6 +136,5 @@ def _frequencies() -> Floats:
 
 
 @cache
-def _waves() -> Floats:
-    angles = 2 * np.pi * np.outer(_frequencies(), np.arange(1, _ORDER + 1))
-    return np.array([np.cos(angles), np.sin(angles)])
+def _waves() -> NDArray[np.complex128]:
+    return np.exp(-2j * np.pi * np.outer(_frequencies(), np.arange(1, _ORDER + 1)))
