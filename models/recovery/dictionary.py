@@ -9,7 +9,7 @@ import numpy as np
 
 from models.recovery.last_pass import YEAR
 from x11.calendar import leap_year_factor
-from x11.core.axis import Axis, Floats
+from x11.core.axis import Axis, Floats, Ints
 from x11.regarima.design import columns, decay_rate
 from x11.spec import Outlier, parse_regressor
 from x11.spec.regressors import OutlierKind
@@ -25,15 +25,18 @@ _CENTRING = {"carnaval centring": (2, 3), "corpus centring": (5, 6)}
 
 @dataclass(frozen=True, eq=False)
 class Dictionary:
-    """The calendar columns, one for each backcast and forecast, then each kind of outlier at every month."""
+    """The calendar columns, one for each unknown value, then each kind of outlier at every month."""
 
     axis: Axis
     #: Where `axis` lies among the rows.
     observed: slice
+    #: The rows that the model supplied: backcasts, forecasts and the raw series' gaps.
+    unknown: Ints
     matrix: Floats
     calendar_names: tuple[str, ...]
     #: The calendar columns with which a search starts.
     likely: range
+    #: The columns of the `unknown` rows.
     ends: range
 
     @property
@@ -59,7 +62,7 @@ class Dictionary:
 
 
 @lru_cache(maxsize=8)
-def dictionary(axis: Axis, log: bool, backcasts: int) -> Dictionary:
+def dictionary(axis: Axis, log: bool, backcasts: int, gaps: tuple[int, ...]) -> Dictionary:
     whole = axis.extended(backcasts, YEAR)
 
     def built(name: str) -> Floats:
@@ -81,10 +84,17 @@ def dictionary(axis: Axis, log: bool, backcasts: int) -> Dictionary:
             calendar[name] = column
 
     observed = axis.within(whole)
-    ends = np.delete(np.eye(whole.length), observed, axis=1)
+    unknown = np.union1d(np.delete(np.arange(whole.length), observed), np.array(gaps, int) + backcasts)
+    ends = np.eye(whole.length)[:, unknown]
     since = np.arange(whole.length)[:, None] - np.arange(observed.start, observed.stop)
     shocks = (1.0 * (since == 0), -1.0 * (since < 0), (since >= 0) * _DECAY ** np.abs(since))
     matrix = np.column_stack([*calendar.values(), ends, *shocks])
     return Dictionary(
-        axis, observed, matrix, tuple(calendar), likely, range(len(calendar), len(calendar) + ends.shape[1])
+        axis,
+        observed,
+        unknown,
+        matrix,
+        tuple(calendar),
+        likely,
+        range(len(calendar), len(calendar) + ends.shape[1]),
     )

@@ -29,6 +29,8 @@ _SEASONAL_FILTERS: tuple[SeasonalFilter, ...] = ("s3x5", "s3x3", "s3x9")
 _HENDERSONS = (13, 23, 9)
 #: The squared t-value that a column needs, high enough for the best of a thousand.
 _LEAST_GAIN = 25.0
+#: The ends and the calendar take some 40 columns however short the series, which so needs a larger share.
+_ROOM = 70
 #: The sigma of two roundings, the raw series' and the official one's, in rounding steps.
 _ROUNDING = 0.41
 #: Residuals up to so many times the rounding's variance leave nothing to explain.
@@ -60,7 +62,7 @@ class Reading:
 
     @property
     def dictionary(self) -> Dictionary:
-        return dictionary(self.pair.axis, self.last_pass.log, self.last_pass.backcasts)
+        return dictionary(self.pair.axis, self.last_pass.log, self.last_pass.backcasts, self.pair.gaps)
 
     @property
     def exact(self) -> bool:
@@ -213,6 +215,7 @@ def _round(reading: Reading, doubt: float, hints: Sequence[int] = ()) -> Reading
     seasonal, slopes = last_pass.seasonal(reading.d1, slopes=True).at(rows)
     whole = reading.d1.copy()
     whole[columns.observed] = pair.scaled(log)
+    whole[columns.unknown] = reading.d1[columns.unknown]
     target = pair.factors(log) - seasonal - slopes @ (whole - reading.d1)
 
     # The seasonal filter blurs each point over years. Undoing that makes the columns nearly orthogonal.
@@ -230,12 +233,13 @@ def _round(reading: Reading, doubt: float, hints: Sequence[int] = ()) -> Reading
     matrix = -columns.mapped(sharpened)
     matrix[:, columns.calendar] += whitener @ columns.matrix[rows, columns.calendar]
     # The data say little about a smooth change in the backcasts or forecasts, so steps there are damped.
-    damping = np.delete(columns.matrix, columns.observed, axis=0)
+    damping = columns.matrix[columns.unknown]
     matrix = np.vstack([matrix, damping / (_END_REACH * pair.usual_change(log))])
     target = np.pad(whitener @ target, (0, len(damping)))
 
     start = list(dict.fromkeys([*columns.ends, *(columns.likely if doubt else reading.fit.columns), *hints]))
-    most = len(rows) * (13 if reading.unseen else 11) // 20
+    most = max(len(rows) * (13 if reading.unseen else 11) // 20, min(len(rows) * 14 // 20, _ROOM))
+    most += len(pair.gaps)
     fit = select(matrix, target, start, kept=len(columns.ends), most=most, least_gain=_LEAST_GAIN)
     left = (target - matrix[:, fit.columns] @ fit.coefficients)[: len(rows)]
     d1 = whole - columns.matrix[:, fit.columns] @ fit.coefficients + variances * (left @ sharpened)

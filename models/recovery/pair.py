@@ -62,6 +62,11 @@ class Pair:
         return np.flatnonzero(np.isfinite(self.raw.to_numpy() - self.official))
 
     @cached_property
+    def gaps(self) -> tuple[int, ...]:
+        """The months that the raw series lacks."""
+        return tuple(np.flatnonzero(self.raw.isna()).tolist())
+
+    @cached_property
     def positive(self) -> bool:
         return bool(self.raw.min() > 0 and np.nanmin(self.official) > 0)
 

@@ -99,6 +99,7 @@ def stand_in(pair: Pair, closest: Model, *, seconds: float | None = None) -> Mod
 
     It fixes about two numbers for every five figures, and keeps `closest` as its `stands_in_for`.
     None where the official figures are too few or too coarse to be read exactly, or the time runs out.
+    Gaps in the raw series can defeat it too, since the stand-in estimates them in its own way.
     """
     with suppress(BudgetSpentError):
         return _Recovery(replace(pair, budget=Budget(seconds))).stand_in(closest)

@@ -88,6 +88,7 @@ class Shocks:
         self._months, first = reading.pair.axis.length, columns.shocks.start
         self._negligible = _NEGLIGIBLE * reading.pair.usual_change(reading.last_pass.log)
         every = np.column_stack([columns.matrix[columns.observed, first:], np.ones(self._months)])
+        every[list(reading.pair.gaps)] = 0.0  # no shock shows there
         pairs = zip(reading.fit.columns, reading.fit.coefficients.tolist(), strict=True)
         sizes = self._sizes = {column - first: size for column, size in pairs if column >= first}
         in_span = _within(every[:, [_LEVEL, *sizes]], every[:, :-1])

@@ -138,6 +138,15 @@ def test_no_stand_in_is_fitted_to_figures_that_x11_did_not_make():
     assert stand_in(Pair.of(industry(), official.round(1)), AIRLINE) is None
 
 
+@pytest.mark.parametrize(("name", "gaps"), [("s33", [40, 98]), ("s41", [40, 98]), ("s37", [])])
+def test_a_short_series_is_read_exactly_with_or_without_gaps(name, gaps):
+    truth = model("multiplicative", "(2 1 0)(0 1 1)", "carnaval corpus td easter[8]")
+    shocks = [x11.spec.parse_regressor(each) for each in ("LS2008.Nov", "AO2006.May")[: int(name[1:]) % 3]]
+    raw = simulate(name, "2012-04", regressors=shocks)
+    raw.iloc[gaps] = np.nan
+    assert assert_recovers(Secret(raw, adjusted(raw, truth), truth), within=1e-4).read
+
+
 def test_a_start_that_matches_is_the_answer_even_with_no_time():
     truth = model("additive", "(2 1 0)(0 1 1)", "td AO1999.Oct")
     pair = Pair.of(industry(), adjusted(industry(), truth))
