@@ -38,6 +38,9 @@ _OTHER_DATABASE = ("PREFECT_API_DATABASE_CONNECTION_URL", "PREFECT_SERVER_DATABA
 def main() -> None:
     # Start-up builds millions of objects that all stay alive; collecting among them only takes time.
     gc.disable()
+    # The parent stops this server, once it has recorded how its runs ended.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     port = int(sys.argv[1]) if sys.argv[1:] else None
     try:
         listener = socket.create_server(("127.0.0.1", port or 0))
@@ -46,9 +49,7 @@ def main() -> None:
     if port is None:
         os.environ.update(dict.fromkeys(_UNNEEDED, "false"))
     else:
-        # The parent stops this server once its runs have ended. The install may be read-only.
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        # The install may be read-only.
         pages = Path(os.environ["PREFECT_HOME"]).expanduser() / "ui"
         os.environ.setdefault("PREFECT_UI_STATIC_DIRECTORY", str(pages))
         os.environ.setdefault("PREFECT_UI_API_URL", "/api")
@@ -59,7 +60,7 @@ def main() -> None:
 
     class Server(uvicorn.Server):
         def capture_signals(self) -> Any:
-            return super().capture_signals() if port is None else nullcontext()
+            return nullcontext()
 
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
             with _creating_database(Path(os.environ["PREFECT_HOME"]).expanduser()):

@@ -3,11 +3,14 @@
 import io
 import json
 import os
+import signal
+import socket
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -139,3 +142,16 @@ def test_ibges_retail_series_are_reproduced_but_for_one(office, serve_snapshot):
     assert (theirs.adjusted - snapshot("pmc-2022-12", "official")[far]).abs().max() <= 0.005
     same_outliers = x11.adjust(series, replace(theirs.freeze(), presets=()))
     assert same_outliers.model.log_likelihood > theirs.model.log_likelihood + 0.5
+
+
+def test_ctrl_c_while_sidra_is_silent_ends_the_run_without_a_complaint(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        url = f"http://127.0.0.1:{silent.getsockname()[1]}"
+        command = [DESSAZ, "run", "pim-es", "--home", tmp_path, "--sidra-url", url]
+        # A shell's background job would hand down its deafness to Ctrl-C.
+        hearing = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+        options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True, "preexec_fn": hearing}
+        with subprocess.Popen(command, **options) as run:
+            assert "Getting the data...\n" in run.stderr
+            os.killpg(run.pid, signal.SIGINT)
+            assert (run.stderr.read(), run.wait()) == ("", 130)
