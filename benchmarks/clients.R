@@ -19,8 +19,7 @@ for (name in names(calls)) {
   say(label("names"), names(coef(m)))
   say(label("coefficients"), coef(m))
   say(label("qs"), qs(m)[c("qsori", "qssadj", "qsirr"), "qs"])
-  # On under eight years X-13 sometimes adds a row for the "recent" residuals, which we do not.
-  say(label("qs rows"), setdiff(rownames(qs(m)), if (length(final(m)) <= 96) "qssrsd"))
+  say(label("qs rows"), rownames(qs(m)))
   say(label("summary"), grep("ARIMA:|AICc:", capture.output(summary(m)), value = TRUE))
   say(label("static"), deparse(suppressMessages(static(m)), width.cutoff = 500))
   # With a user's regressor, X-13 saves its coefficients in another order than it reads them.

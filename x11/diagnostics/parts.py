@@ -105,7 +105,7 @@ class Parts:
     def recent_residuals(self) -> int:
         """How many fall in the series' last eight years; all eight of a model span that ends long before."""
         model, axis = self.fit.axis, self.axis
-        count = RECENT - (axis.first + axis.length - model.first - model.length)
+        count = min(RECENT, axis.length) - (axis.first + axis.length - model.first - model.length)
         return count if count >= 3 * self.frequency else RECENT
 
     def modified(self, name: Literal["original", "adjusted", "irregular"]) -> Floats:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 Entries: TypeAlias = Iterator[tuple[str, str]]
 
-_SHORT_NAMES = {"original": "ori", "residuals": "rsd", "adjusted": "sa", "irregular": "irr"}
+_SHORT_NAMES = {"residuals": "rsd", "original": "ori", "adjusted": "sa", "irregular": "irr"}
 _F2A: tuple[Moving, ...] = (
     "original", "adjusted", "irregular", "trend", "seasonal", "prior", "calendar", "mcd_average",
     "modified_original", "modified_adjusted", "modified_irregular",

@@ -88,6 +88,27 @@ def test_with_trading_days_from_the_irregular(tmp_path, options):
     assert_same_udg(*both(tmp_path, MONTHLY, f"x11{{mode=mult}} x11regression{{{options}}}"))
 
 
+@pytest.mark.parametrize(
+    ("name", "length", "model"),
+    [
+        ("monthly", 36, "(0 1 2)"),
+        ("monthly", 72, "(0 0 1)(0 1 1)"),
+        ("monthly", 72, "(0 1 1)(0 1 1)"),
+        ("monthly", 84, "(0 1 3)"),
+        ("monthly", 97, "(0 1 1)"),
+        ("monthly", 100, "(0 1 0)(0 1 0)"),
+        ("monthly", 100, "(0 1 1)(0 1 1)"),
+        ("quarterly", 24, "(0 1 2)"),
+    ],
+)
+def test_a_short_series_has_the_same_rows_of_qs(tmp_path, name, length, model):
+    result, theirs = both(tmp_path, SERIES[name][:length], f"arima{{model={model}}} check{{}} x11{{}}")
+    ours = udg_diagnostics.entries(result)
+    rows = [{key for key in each if re.match("qs(?!log)", key)} for each in (ours, theirs.udg)]
+    assert rows[0] == rows[1]
+    assert_same_udg(result, theirs)
+
+
 def test_correlogram_and_spectrum_tables(tmp_path):
     body = (
         "transform{function=log} arima{model=(0 1 1)(0 1 1)} check{save=(acf pcf)} x11{} spectrum{save=sp1}"

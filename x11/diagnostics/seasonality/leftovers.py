@@ -67,14 +67,16 @@ def qs(parts: Parts, name: Literal["original", "adjusted", "irregular", "residua
     else:
         grade, verdict = _judge(whole, robust or (lambda: whole), NAMES[name])
     recent = parts.recent_residuals if name == "residuals" else RECENT
-    long = len(plain) > recent
+    # For this variant X-13 also counts the residuals that an MA model has before its first observation.
+    every = parts.fit.residuals.values if name == "residuals" else plain
+    long = len(every) > recent
     return Qs(
         key=f"qs_{name}",
         statistic=whole.statistic,
         p_value=whole.p_value,
         grade=grade,
         verdict=verdict,
-        recent=partial(_qs, parts, name, plain[-recent:]) if long else None,
+        recent=partial(_qs, parts, name, every[-recent:]) if long else None,
         modified=robust,
         recent_modified=partial(_modified_qs, parts, name, RECENT) if long and name != "residuals" else None,
     )
